@@ -1,0 +1,3 @@
+from sdsr_core.cli import main
+
+raise SystemExit(main())

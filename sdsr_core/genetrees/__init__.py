@@ -1,0 +1,1 @@
+"""Likelihood gene trees."""

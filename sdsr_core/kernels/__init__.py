@@ -1,0 +1,1 @@
+"""Compiled loops. A kernel sees arrays only, allocates nothing and releases the GIL."""

@@ -1,0 +1,1 @@
+"""Writers of the tables, trees and pictures that people read."""

@@ -1,0 +1,1 @@
+"""The four stages, and the run that chains them."""

@@ -1,0 +1,133 @@
+"""A tree with named leaves. Trees can be thousands of nodes deep, so nothing here recurses."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+_PLAIN_LABEL = re.compile(r"[A-Za-z0-9.\-|/+#@%&*!?~^$<>]*")
+
+
+@dataclass(frozen=True, repr=False)
+class Tree:
+    """Nodes in postorder: every subtree is a run of nodes that ends in its root, and the root is last.
+
+    Attributes:
+        parents: each node's parent; -1 for the root.
+        labels: a leaf's name, or an inner node's label (its support, or "").
+        lengths: the length of the branch above each node; NaN where there is none.
+    """
+
+    parents: tuple[int, ...]
+    labels: tuple[str, ...]
+    lengths: tuple[float, ...]
+
+    def __repr__(self) -> str:
+        return f"<Tree of {len(self.leaves)} leaves>"
+
+    @property
+    def leaves(self) -> tuple[str, ...]:
+        """The leaves' names, from left to right."""
+        inner = set(self.parents)
+        return tuple(label for node, label in enumerate(self.labels) if node not in inner)
+
+    def newick(self) -> str:
+        """The tree as one line of Newick, with names quoted wherever a reader could change them."""
+        opens = [0] * len(self.parents)
+        leftmost = list(range(len(self.parents)))
+        for node, below in enumerate(children_of(self)):
+            if below:
+                leftmost[node] = leftmost[below[0]]
+                opens[leftmost[node]] += 1
+        parts = []
+        for node, (label, length) in enumerate(zip(self.labels, self.lengths, strict=True)):
+            is_leaf = leftmost[node] == node
+            parts.append(("," if node else "") + "(" * opens[node] if is_leaf else ")")
+            parts.append(label if _PLAIN_LABEL.fullmatch(label) else "'" + label.replace("'", "''") + "'")
+            if not math.isnan(length):
+                parts.append(f":{length:.6g}")
+        return "".join(parts) + ";"
+
+
+def children_of(tree: Tree) -> list[list[int]]:
+    children: list[list[int]] = [[] for _ in tree.parents]
+    for node, parent in enumerate(tree.parents[:-1]):
+        children[parent].append(node)
+    return children
+
+
+def postorder(children: Sequence[Sequence[int]] | Mapping[int, Sequence[int]], root: int) -> list[int]:
+    order, waiting = [], [root]
+    while waiting:
+        order.append(waiting.pop())
+        waiting.extend(children[order[-1]])
+    return order[::-1]
+
+
+def from_children(
+    children: Sequence[Sequence[int]] | Mapping[int, Sequence[int]],
+    root: int,
+    labels: Mapping[int, str],
+    lengths: Mapping[int, float] | None = None,
+) -> Tree:
+    """Build a tree from nodes numbered in any way."""
+    order = postorder(children, root)
+    position = {node: index for index, node in enumerate(order)}
+    parents = [-1] * len(order)
+    for node in order:
+        for child in children[node]:
+            parents[position[child]] = position[node]
+    return Tree(
+        tuple(parents),
+        tuple(labels.get(node, "") for node in order),
+        tuple((lengths or {}).get(node, math.nan) for node in order),
+    )
+
+
+def star(names: Sequence[str]) -> Tree:
+    return Tree((*[len(names)] * len(names), -1), (*names, ""), (math.nan,) * (len(names) + 1))
+
+
+def renamed(tree: Tree, new_names: Mapping[str, str]) -> Tree:
+    inner = set(tree.parents)
+    labels = (label if node in inner else new_names[label] for node, label in enumerate(tree.labels))
+    return replace(tree, labels=tuple(labels))
+
+
+def restricted(tree: Tree, names: Collection[str]) -> Tree:
+    """The tree on some of its leaves, at least one. Nodes with one child are removed; lengths add up."""
+    wanted = set(names)
+    stand_in: dict[int, int] = {}
+    kept: dict[int, list[int]] = {}
+    lengths = dict(enumerate(tree.lengths))
+    for node, below in enumerate(children_of(tree)):
+        survivors = [stand_in[child] for child in below if child in stand_in]
+        if len(survivors) == 1:
+            stand_in[node] = survivors[0]
+            if not math.isnan(lengths[node]):
+                lengths[survivors[0]] += lengths[node]
+        elif survivors or (not below and tree.labels[node] in wanted):
+            stand_in[node], kept[node] = node, survivors
+    root = stand_in[len(tree.parents) - 1]
+    lengths[root] = math.nan
+    return from_children(kept, root, dict(enumerate(tree.labels)), lengths)
+
+
+def clade_masks(tree: Tree, bit_of: Mapping[str, int]) -> list[int]:
+    """For each node, its leaves as a bit mask. Leaves that have no bit are ignored."""
+    inner = set(tree.parents)
+    masks = [0] * len(tree.parents)
+    for node, parent in enumerate(tree.parents):
+        if node not in inner and tree.labels[node] in bit_of:
+            masks[node] = 1 << bit_of[tree.labels[node]]
+        if parent >= 0:
+            masks[parent] |= masks[node]
+    return masks
+
+
+def splits(tree: Tree, names: Iterable[str]) -> set[int]:
+    """The inner splits among `names`, each as the mask of its side that lacks the first name."""
+    masks = clade_masks(tree, {name: bit for bit, name in enumerate(names)})
+    everyone = masks[-1]
+    sides = {mask ^ everyone if mask & 1 else mask for mask in masks}
+    return {side for side in sides if 1 < side.bit_count() < everyone.bit_count() - 1}
