@@ -1,0 +1,1 @@
+"""Benchmarks and the simulator. Run each as ``python -m benchmarks.NAME``."""

@@ -1,0 +1,195 @@
+"""Simulate gene alignments on a known species tree.
+
+A Yule species tree of height 1; gene trees under the multispecies coalescent with transfers between
+contemporary lineages; GTR+G sequences whose rates vary between genes and lineages; absent genes and fragments.
+The same seed gives the same files, and the first genes do not depend on how many follow.
+"""
+
+import argparse
+import heapq
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdsr_core.alphabet import STATES
+from sdsr_core.tree import Tree, from_children
+
+
+@dataclass(frozen=True)
+class Scenario:
+    species: int = 50
+    genes: int = 100
+    sites: int = 400
+    height: float = 0.2  # substitutions per site from the root to a leaf
+    coalescent_height: float = 40.0  # the same in coalescent units; lower means more lineage sorting
+    transfers: float = 0.0  # expected number in a gene
+    absent: float = 0.0  # share of (species, gene) pairs that are absent
+    fragments: float = 0.0  # share of sequences cut down to a fragment
+    protein: bool = False
+    anomaly: bool = False  # a caterpillar whose inner branches are 0.05 coalescent units
+    seed: int = 1
+
+
+@dataclass(frozen=True)
+class History:
+    """A dated species tree. Leaves come first, and inner nodes follow from young to old."""
+
+    names: list[str]
+    children: list[list[int]]
+    ages: NDArray[np.float64]
+    rates: NDArray[np.float64]
+
+    def tree(self) -> Tree:
+        lengths = {
+            child: float((self.ages[node] - self.ages[child]) * self.rates[child])
+            for node, below in enumerate(self.children)
+            for child in below
+        }
+        return from_children(self.children, len(self.ages) - 1, dict(enumerate(self.names)), lengths)
+
+
+def species_history(scenario: Scenario) -> History:
+    rng = np.random.default_rng([scenario.seed, 0])
+    count = scenario.species
+    lineages = [int(leaf) for leaf in rng.permutation(count)]
+    children: list[list[int]] = [[] for _ in range(count)]
+    while len(lineages) > 1:
+        picks = (-1, -1) if scenario.anomaly else (rng.integers(len(lineages) - n) for n in range(2))
+        children.append([lineages.pop(pick) for pick in picks])
+        lineages.append(len(children) - 1)
+    if scenario.anomaly:
+        splits = 1 - np.arange(count - 1)[::-1] * 0.05 / scenario.coalescent_height
+    else:
+        splits = np.cumsum(rng.exponential(1 / np.arange(count, 1, -1)))
+    ages = np.concatenate([np.zeros(count), splits / splits[-1]])
+    rates = scenario.height * rng.gamma(6, 1 / 6, len(ages))
+    width = len(str(count))
+    return History([f"Species_{leaf + 1:0{width}}" for leaf in range(count)], children, ages, rates)
+
+
+def gene_tree(history: History, scenario: Scenario, rng: np.random.Generator) -> Tree:
+    """Follow the gene's lineages back in time through speciations, transfers and coalescences."""
+    count = scenario.species
+    children: list[list[int]] = [[] for _ in range(count)]
+    lengths = dict.fromkeys(range(count), 0.0)
+    populations = {leaf: [leaf] for leaf in range(count)}
+    clocks = dict.fromkeys(range(count), 0.0)
+
+    def advance(population: int, until: float) -> list[int]:
+        lineages, now = populations[population], clocks[population]
+        while lineages and now < until and (len(lineages) > 1 or until < np.inf):
+            pairs = len(lineages) * (len(lineages) - 1) / 2
+            wait = rng.exponential(1 / (pairs * scenario.coalescent_height)) if pairs else np.inf
+            for lineage in lineages:
+                lengths[lineage] += min(wait, until - now) * history.rates[population]
+            now += wait
+            if now < until:
+                children.append([lineages.pop(rng.integers(len(lineages))) for _ in range(2)])
+                lineages.append(len(children) - 1)
+                lengths[lineages[-1]] = 0.0
+        clocks[population] = until
+        return lineages
+
+    epochs = history.ages[count - 1 :]
+    exposure = np.concatenate([[0], np.cumsum(np.diff(epochs) * np.arange(count, 1, -1))])
+    moments = np.interp(rng.uniform(0, exposure[-1], rng.poisson(scenario.transfers)), exposure, epochs)
+    speciations = [(float(history.ages[node]), node) for node in range(count, len(history.ages))]
+    for age, node in heapq.merge(speciations, [(moment, -1) for moment in sorted(moments)]):
+        if node < 0:
+            living = list(populations)
+            recipient, donor = (living[index] for index in rng.choice(len(living), 2, replace=False))
+            advance(donor, age).extend(advance(recipient, age))
+            populations[recipient] = []
+        else:
+            populations[node] = [gene for child in history.children[node] for gene in advance(child, age)]
+            clocks[node] = age
+            for child in history.children[node]:
+                del populations[child]
+    (root,) = advance(len(history.ages) - 1, np.inf)
+    del lengths[root]
+    return from_children(children, root, dict(enumerate(history.names)), lengths)
+
+
+def evolve(tree: Tree, scenario: Scenario, rng: np.random.Generator) -> dict[str, str]:
+    """Sequences for the leaves, by uniformisation: candidate changes fall on branches as a Poisson process."""
+    letters = np.frombuffer(STATES["protein" if scenario.protein else "dna"].encode(), np.uint8)
+    size = len(letters)
+    frequencies = rng.dirichlet(np.full(size, 25.0))
+    if scenario.protein:
+        exchange = np.random.default_rng([scenario.seed, 2]).lognormal(0, 1, (size, size))
+    else:
+        exchange = rng.gamma(8, 1 / 8, (4, 4)) * (1 + 3 * np.eye(4, k=2))
+    flow = (np.triu(exchange, 1) + np.triu(exchange, 1).T) * frequencies
+    flow /= frequencies @ flow.sum(axis=1)
+    ceiling = flow.sum(axis=1).max()
+    jumps = np.cumsum(flow / ceiling + np.diag(1 - flow.sum(axis=1) / ceiling), axis=1)[:, :-1]
+    shape = rng.uniform(0.5, 1.5)
+    site_rates = np.cumsum(rng.gamma(shape, 1 / shape, scenario.sites) * rng.gamma(6, 1 / 6))
+
+    root = len(tree.parents) - 1
+    states = np.empty((root + 1, scenario.sites), np.uint8)
+    states[root] = rng.choice(size, scenario.sites, p=frequencies)
+    counts = rng.poisson(np.array(tree.lengths[:root]) * ceiling * site_rates[-1])
+    ends = np.cumsum(counts).tolist()
+    sites = np.searchsorted(site_rates, rng.uniform(0, site_rates[-1], ends[-1])).tolist()
+    outcomes = (rng.random(ends[-1])[:, None, None] > jumps).sum(axis=2, dtype=np.uint8)
+    for node in reversed(range(root)):
+        row = states[node]
+        row[:] = states[tree.parents[node]]
+        for event in range(ends[node] - counts[node], ends[node]):
+            row[sites[event]] = outcomes[event, row[sites[event]]]
+    return {name: letters[states[node]].tobytes().decode() for node, name in enumerate(tree.labels) if name}
+
+
+def with_missing_data(rows: dict[str, str], scenario: Scenario, rng: np.random.Generator) -> dict[str, str]:
+    kept = {}
+    for name, row in sorted(rows.items()):
+        if rng.random() < scenario.fragments:
+            length = int(len(row) * rng.uniform(0.15, 0.6))
+            start = int(rng.integers(len(row) - length + 1))
+            row = ("-" * start + row[start : start + length]).ljust(len(row), "-")
+        if rng.random() >= scenario.absent:
+            kept[name] = row
+    return kept
+
+
+def simulate(scenario: Scenario) -> Iterator[tuple[Tree, dict[str, str]]]:
+    """Each gene's true tree and its alignment."""
+    history = species_history(scenario)
+    for index in range(scenario.genes):
+        rng = np.random.default_rng([scenario.seed, 1, index])
+        tree = gene_tree(history, scenario, rng)
+        yield tree, with_missing_data(evolve(tree, scenario, rng), scenario, rng)
+
+
+def write_set(scenario: Scenario, folder: Path) -> Path:
+    """Write genes/, reference.nwk and true_gene_trees.nwk, as the public benchmark sets have them."""
+    (folder / "genes").mkdir(parents=True, exist_ok=True)
+    with (folder / "true_gene_trees.nwk").open("w") as trees:
+        for index, (tree, rows) in enumerate(simulate(scenario), 1):
+            text = "".join(f">{name}\n{row}\n" for name, row in rows.items())
+            (folder / "genes" / f"gene{index:0{len(str(scenario.genes))}}.fasta").write_text(text)
+            print(tree.newick(), file=trees)
+    (folder / "reference.nwk").write_text(species_history(scenario).tree().newick() + "\n")
+    return folder
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    for option in fields(Scenario):
+        flag = "--" + option.name.replace("_", "-")
+        if option.type is bool:
+            parser.add_argument(flag, action="store_true")
+        else:
+            parser.add_argument(flag, type=option.type, default=option.default, help="default: %(default)s")
+    arguments = vars(parser.parse_args())
+    folder = arguments.pop("folder")
+    write_set(Scenario(**arguments), folder)
+
+
+if __name__ == "__main__":
+    main()
