@@ -57,7 +57,7 @@ def species_history(scenario: Scenario) -> History:
     lineages = [int(leaf) for leaf in rng.permutation(count)]
     children: list[list[int]] = [[] for _ in range(count)]
     while len(lineages) > 1:
-        picks = (-1, -1) if scenario.anomaly else (rng.integers(len(lineages) - n) for n in range(2))
+        picks = (-1, -1) if scenario.anomaly else rng.integers([len(lineages), len(lineages) - 1])
         children.append([lineages.pop(pick) for pick in picks])
         lineages.append(len(children) - 1)
     if scenario.anomaly:
