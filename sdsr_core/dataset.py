@@ -187,7 +187,7 @@ def loci(data: Dataset) -> Sequence[Gene] | Sequence[GeneTree]:
 def select_species(data: Dataset, chosen: Sequence[int] | Indices) -> Dataset:
     """The data of some species, given in ascending order, without the genes that hold too few of them."""
     if len(chosen) == len(data.species):
-        return Dataset(data.species, data.genes, data.gene_trees)
+        return data
     new_index = np.full(len(data.species), -1, np.int32)
     new_index[np.asarray(chosen)] = np.arange(len(chosen))
     genes = (gene.renumbered(new_index) for gene in data.genes)

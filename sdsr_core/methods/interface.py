@@ -1,0 +1,50 @@
+"""What every subroutine takes and gives."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from sdsr_core import defaults
+from sdsr_core.dataset import Dataset
+from sdsr_core.tree import Tree
+
+
+@dataclass(frozen=True)
+class Method:
+    """How subtrees are built. The fields are the options of ``sdsr subtree``."""
+
+    name: str = defaults.METHOD
+    gene_tree_method: str = field(default=defaults.GENE_TREE_METHOD, kw_only=True)
+    dna_model: str = field(default=defaults.DNA_MODEL, kw_only=True)
+    protein_model: str = field(default=defaults.PROTEIN_MODEL, kw_only=True)
+    subtree_genes: int | None = field(default=None, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Subtree:
+    """A subset's tree, unrooted, and how it came about. Only `tree` is public."""
+
+    tree: Tree
+    method: Method | None = None  # None for a tree from elsewhere
+    programs: dict[str, str] = field(default_factory=dict)  # the version of each outside program that ran
+    warnings: tuple[str, ...] = ()
+    seconds: float = 0.0
+    source: str = ""  # the file it was read from
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str  # the subset's, for messages
+    data: Dataset
+    method: Method
+    seed: int
+    threads: int
+
+
+class Subroutine(Protocol):
+    """A module of this package."""
+
+    def check(self, method: Method, data: Dataset) -> dict[str, str]:
+        """Refuse data that it cannot use, or a missing program. Return the programs' versions."""
+
+    def build(self, job: Job) -> Subtree:
+        """A tree with each species of the job exactly once. It may have polytomies."""
