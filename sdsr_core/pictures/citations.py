@@ -1,0 +1,79 @@
+"""The works that a methods paragraph can cite."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, order=True)
+class Work:
+    short: str  # as cited in the text
+    full: str
+
+
+SDSR = Work(
+    "Reshef et al. 2026",
+    "Reshef O, Glassman O, Zuk O, Aizenbud Y, Nadler B, Jaffe A (2026). SDSR: a spectral divide-and-conquer "
+    "approach for species tree reconstruction. arXiv:2603.10215",
+)
+WASTRAL = Work(
+    "Zhang and Mirarab 2022",
+    "Zhang C, Mirarab S (2022). Weighting by gene tree uncertainty improves accuracy of quartet-based "
+    "species trees. Molecular Biology and Evolution 39:msac215. doi:10.1093/molbev/msac215",
+)
+WASTRID = Work(
+    "Liu and Warnow 2023",
+    "Liu B, Warnow T (2023). Weighted ASTRID: fast and accurate species trees from weighted internode "
+    "distances. Algorithms for Molecular Biology 18:6. doi:10.1186/s13015-023-00230-6",
+)
+LOCAL_POSTERIOR = Work(
+    "Sayyari and Mirarab 2016",
+    "Sayyari E, Mirarab S (2016). Fast coalescent-based computation of local branch support from quartet "
+    "frequencies. Molecular Biology and Evolution 33:1654–1668. doi:10.1093/molbev/msw079",
+)
+MINIMUM_EVOLUTION = Work(
+    "Desper and Gascuel 2002",
+    "Desper R, Gascuel O (2002). Fast and accurate phylogeny reconstruction algorithms based on the "
+    "minimum-evolution principle. Journal of Computational Biology 9:687–705. doi:10.1089/106652702761034136",
+)
+APPROXIMATE_BAYES = Work(
+    "Anisimova et al. 2011",
+    "Anisimova M, Gil M, Dufayard JF, Dessimoz C, Gascuel O (2011). Survey of branch support methods "
+    "demonstrates accuracy, power, and robustness of fast likelihood-based approximation schemes. "
+    "Systematic Biology 60:685–699. doi:10.1093/sysbio/syr041",
+)
+ASTER = Work(
+    "Zhang et al. 2025a",
+    "Zhang C, Nielsen R, Mirarab S (2025a). ASTER: a package for large-scale phylogenomic reconstructions. "
+    "Molecular Biology and Evolution 42:msaf172. doi:10.1093/molbev/msaf172",
+)
+CASTER = Work(
+    "Zhang et al. 2025b",
+    "Zhang C, Nielsen R, Mirarab S (2025b). CASTER: direct species tree inference from whole-genome "
+    "alignments. Science 387:eadk9688. doi:10.1126/science.adk9688",
+)
+FASTTREE = Work(
+    "Price et al. 2010",
+    "Price MN, Dehal PS, Arkin AP (2010). FastTree 2 – approximately maximum-likelihood trees for large "
+    "alignments. PLoS ONE 5:e9490. doi:10.1371/journal.pone.0009490",
+)
+IQTREE_2 = Work(
+    "Minh et al. 2020",
+    "Minh BQ, Schmidt HA, Chernomor O, Schrempf D, Woodhams MD, von Haeseler A, Lanfear R (2020). IQ-TREE 2: "
+    "new models and efficient methods for phylogenetic inference in the genomic era. "
+    "Molecular Biology and Evolution 37:1530–1534. doi:10.1093/molbev/msaa015",
+)
+IQTREE_3 = Work(
+    "Wong et al. 2026",
+    "Wong TKF, Ly-Trong N, Ren H, et al. (2026). IQ-TREE 3: phylogenomic inference software using complex "
+    "evolutionary models. Molecular Biology and Evolution 43:msag117. doi:10.1093/molbev/msag117",
+)
+RAXML_8 = Work(
+    "Stamatakis 2014",
+    "Stamatakis A (2014). RAxML version 8: a tool for phylogenetic analysis and post-analysis of large "
+    "phylogenies. Bioinformatics 30:1312–1313. doi:10.1093/bioinformatics/btu033",
+)
+RAXML_NG = Work(
+    "Kozlov et al. 2019",
+    "Kozlov AM, Darriba D, Flouri T, Morel B, Stamatakis A (2019). RAxML-NG: a fast, scalable and "
+    "user-friendly tool for maximum likelihood phylogenetic inference. Bioinformatics 35:4453–4455. "
+    "doi:10.1093/bioinformatics/btz305",
+)
