@@ -1,7 +1,7 @@
 """Tables of tab-separated values that are safe to open in a spreadsheet."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from numbers import Integral, Real
 
@@ -15,10 +15,14 @@ _UNSAFE_STARTS = ("=", "+", "-", "@", '"')
 
 
 def write_tsv(path: PathLike, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
-    """Write a table row by row. Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    """Write a table row by row. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     with write_whole(path) as stream:
-        for row in chain([header], rows):
-            stream.write(("\t".join(map(_cell, row)) + "\n").encode(errors="backslashreplace"))
+        for line in table_lines(header, rows):
+            stream.write(line.encode(errors="backslashreplace"))
+
+
+def table_lines(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    return ("\t".join(map(_cell, row)) + "\n" for row in chain([header], rows))
 
 
 def _cell(value: object) -> str:

@@ -31,6 +31,7 @@ class Alignment:
     headers: bool = False  # the labels are FASTA headers, so a description may follow the name
     kind: Kind | None = None  # as the file declares it
     parts: tuple[Part, ...] = ()
+    remark: str = ""  # a warning that applies unless the user says where the genes are
 
 
 def letter_matrix(labels: Sequence[str], rows: Sequence[str], source: str) -> Letters:

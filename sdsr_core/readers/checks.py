@@ -15,6 +15,19 @@ from sdsr_core.readers.sources import is_expected_stray
 from sdsr_core.readers.text import excerpt
 
 
+def abridged(notices: Sequence[str], most: int = 3) -> list[str]:
+    """The first few warnings of each kind, since a thousand files can all deserve the same one."""
+    alike = defaultdict(list)
+    for notice in notices:
+        alike[notice[-20:]].append(notice)  # they begin with the file, and end with the cure
+    shown = []
+    for group in alike.values():
+        shown += group[:most]
+        if len(group) > most:
+            shown[-1] += f" The same holds in {len(group) - most:,} more places."
+    return shown
+
+
 def nothing_usable(records: Sequence[GeneRecord], species: int) -> SdsrError:
     genes = [record for record in records if record.kind]
     if not genes:
@@ -55,20 +68,20 @@ def check_overlap(species: Sequence[str], genes: Sequence[Indices], warnings: Wa
             f"{PATTERN_ADVICE}"
         )
     if len(labels) > 1:
-        apart = [species[index] for index in np.flatnonzero(group == labels[sizes.argmin()])]
+        apart = [species[index] for index in np.flatnonzero(group == labels[sizes.argmin()]).tolist()]
         raise SdsrError(
-            f"The species fall into {len(labels):,} groups that share no gene, so no tree can join them. The "
-            f"smallest is {name_some(apart)}. Add genes that link the groups, analyse each group by itself, or "
-            "check that names are spelt alike in all files."
+            f"The species fall into {len(labels):,} groups that share no gene, so no tree can join them. "
+            f"The smallest is {name_some(apart)}. Add genes that link the groups, analyse each group by "
+            "itself, or check that names are spelt alike in all files."
         )
     rare = int(np.count_nonzero(occurrences == 1))
     largest = max(map(len, genes))
     if len(species) > 2 * largest and rare > len(species) / 2:
         warnings.add(
-            f"There are {len(species):,} names, but no gene has more than {largest:,}, and {rare:,} names occur "
-            f"in one gene only. {PATTERN_ADVICE}"
+            f"There are {len(species):,} names, but no gene has more than {largest:,}, and {rare:,} names "
+            f"occur in one gene only. {PATTERN_ADVICE}"
         )
-    elif isolated := [species[index] for index in np.flatnonzero(companions < len(species) / 10)]:
+    elif isolated := [species[index] for index in np.flatnonzero(companions < len(species) / 10).tolist()]:
         warnings.add(
             f"Some species share a gene with under a tenth of the others, so their place is uncertain: "
             f"{name_some(isolated)}."
@@ -116,8 +129,8 @@ def warn_of_species(taxa: Sequence[TaxonRecord], cut_header: str, warnings: Warn
         shown = "; ".join(" and ".join(map(repr, group)) for group in groups[:5])
         more = f"; {len(groups) - 5:,} more" if len(groups) > 5 else ""
         warnings.add(
-            "Names that differ only by case, by space against underscore or by the encoding of an accent count "
-            f"as different species: {shown}{more}. Spell them alike, or join them with --mapping."
+            "Names that differ only by case, by space against underscore or by the encoding of an accent "
+            f"count as different species: {shown}{more}. Spell them alike, or join them with --mapping."
         )
     if cut_header:
         warnings.add(

@@ -13,7 +13,7 @@ from sdsr_core.atomic import PathLike
 from sdsr_core.dataset import Dataset
 from sdsr_core.errors import SdsrError
 from sdsr_core.progress import Warnings, track
-from sdsr_core.readers.checks import check_mapping
+from sdsr_core.readers.checks import abridged, check_mapping
 from sdsr_core.readers.collection import Collection
 from sdsr_core.readers.draft import Draft, Options, passed_over
 from sdsr_core.readers.formats import parse
@@ -58,7 +58,7 @@ def read_data(
         sequence_type: "dna", "protein", or "auto" to decide for each gene.
         names: "first-word" or "whole": the part of a FASTA header that names the species.
         name_pattern: a regular expression whose first group is the name, in labels of any format.
-        threads: the most threads to use; by default, one for each CPU of the job. It never changes the result.
+        threads: the most threads to use; by default, one for each CPU of the job. It changes no result.
 
     Raises:
         SdsrError: if the input cannot be used. The message names the file, the place and the cure.
@@ -79,11 +79,10 @@ def read_data(
     )
     collection = Collection(options.species_of)
     sources = (source for file in track(files, len(files), "Reading") for source in walk.open(*file))
-    for source in sources:
-        for draft in _drafts(source, options, notices):
-            collection.add(draft)
+    for draft in _drafts(sources, options, notices):
+        collection.add(draft)
     warnings = Warnings()
-    for notice in notices[:10]:
+    for notice in abridged(notices):
         warnings.add(notice)
     if mapping is not None and collection.individuals:
         check_mapping(options.species_of, collection.individuals, printable(mapping), warnings)
@@ -115,18 +114,26 @@ def _check_options(partitions: PathLike | None, window: int | None, sequence_typ
         raise SdsrError("--partitions and --window both say where the genes are. Give only one of them.")
 
 
-def _drafts(source: Source, options: Options, warnings: list[str]) -> Iterator[Draft]:
-    contents = parse(source, warnings)
-    if contents.passed_over:
-        yield passed_over(source.gene, source.name, contents.passed_over)
-    for alignment, name, place in _numbered(contents.alignments, source, "alignment"):
-        yield from draft_genes(alignment, name, place, options, warnings)
-    for named, name, place in _numbered(contents.trees, source, "tree"):
-        if options.partitions or options.window:
-            raise SdsrError(
-                f"{place}: is a tree, but --partitions and --window cut alignments. Leave them out."
-            )
-        yield draft_gene_tree(named.tree, name, place, options)
+def _drafts(sources: Iterable[Source], options: Options, warnings: list[str]) -> Iterator[Draft]:
+    partitioned = ""
+    for source in sources:
+        contents = parse(source, warnings)
+        if contents.passed_over:
+            yield passed_over(source.gene, source.name, contents.passed_over)
+        for alignment, name, place in _numbered(contents.alignments, source, "alignment"):
+            if options.partitions and partitioned:
+                raise SdsrError(
+                    f"--partitions cuts one concatenated alignment, but there are {partitioned} and {place}. "
+                    "Give only that alignment, or leave the option out."
+                )
+            partitioned = place
+            yield from draft_genes(alignment, name, place, options, warnings)
+        for named, name, place in _numbered(contents.trees, source, "tree"):
+            if options.partitions or options.window:
+                raise SdsrError(
+                    f"{place}: is a tree, but --partitions and --window cut alignments. Leave them out."
+                )
+            yield draft_gene_tree(named.tree, name, place, options)
 
 
 def _numbered(items: Iterable[Item], source: Source, noun: str) -> Iterator[tuple[Item, str, str]]:

@@ -12,21 +12,17 @@ _COMMENT_LINE = re.compile(r"^[ \t]*[;#].*", re.MULTILINE)
 def parse_fasta(text: str, source: str, start: int) -> Alignment:
     """Read the records from the ``>`` at `start` onwards."""
     headers, rows = [], []
-    while start < len(text):
-        header_end = _find(text, "\n", start)
-        end = _find(text, ">", header_end)
+    find, size = text.find, len(text)
+    has_comments = ";" in text or "#" in text
+    while start < size:
+        # A search that fails gives -1, which these turn into the end of the text.
+        header_end = find("\n", start) % (size + 1)
+        end = find(">", header_end) % (size + 1)
         header = text[start + 1 : header_end].strip()
         if not header:
             raise SdsrError(f"{place(source, text, start)}: a '>' has no name after it. Name the sequence.")
         row = text[header_end + 1 : end - (text[end - 1] == "\n")]
-        if ";" in row or "#" in row:
-            row = _COMMENT_LINE.sub("", row)
         headers.append(header)
-        rows.append(squeeze(row))
+        rows.append(squeeze(_COMMENT_LINE.sub("", row) if has_comments else row))
         start = end
     return Alignment(headers, letter_matrix(headers, rows, source), headers=True)
-
-
-def _find(text: str, character: str, start: int) -> int:
-    found = text.find(character, start)
-    return len(text) if found < 0 else found

@@ -1,4 +1,4 @@
-"""From a tree as written to a gene tree: one leaf a species, supports from 0 to 1, children in a fixed order."""
+"""From a written tree to a gene tree: one leaf a species, supports from 0 to 1, children in order."""
 
 import math
 from dataclasses import replace

@@ -34,11 +34,11 @@ def _pieces(
 ) -> Iterator[tuple[str, Encoded]]:
     letters, labels = alignment.letters, alignment.labels
     sites, kind = letters.shape[1], options.kind or alignment.kind
-    parts = (
-        parse_partitions(*options.partitions, sites, source, warnings)
-        if options.partitions
-        else alignment.parts
-    )
+    parts = alignment.parts
+    if options.partitions:
+        parts = parse_partitions(*options.partitions, sites, warnings)
+    elif alignment.remark and not options.window:
+        warnings.append(alignment.remark)
     if options.window and sites:
         limits.check(-(-sites // options.window), limits.GENES, "windows", source, "Give a larger --window.")
         whole = encode(letters, labels, kind, source)  # a short window says too little about its kind

@@ -40,13 +40,13 @@ class NameRule:
         first, second, *_ = (label for label, name in zip(labels, names, strict=True) if name == twice)
         if first == second:
             raise SdsrError(
-                f"{source}: the name {excerpt(twice)} occurs twice. Keep one copy of the gene for each species, "
-                "or give individuals names of their own and join them with --mapping."
+                f"{source}: the name {excerpt(twice)} occurs twice. Keep one copy of the gene for each "
+                "species, or give individuals names of their own and join them with --mapping."
             )
         cure = "Change --name-pattern" if self.pattern else "Use --names whole or --name-pattern"
         raise SdsrError(
-            f"{source}: {excerpt(first)} and {excerpt(second)} both give the name {excerpt(twice)}. {cure} to "
-            "tell them apart; individuals of one species can then be joined with --mapping."
+            f"{source}: {excerpt(first)} and {excerpt(second)} both give the name {excerpt(twice)}. {cure} "
+            "to tell them apart; individuals of one species can then be joined with --mapping."
         )
 
     def cut_binomial(self, headers: Sequence[str]) -> str:

@@ -53,7 +53,7 @@ def comment_end(text: str, start: int, source: str) -> int:
 
 def skip_preamble(text: str, start: int, source: str) -> tuple[int, list[str]]:
     """The position of the next tree, and the comments before it."""
-    comments = []
+    comments: list[str] = []
     while True:
         if preamble := _PREAMBLE.match(text, start):
             start = preamble.end()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from string import ascii_uppercase
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sdsr_core.alphabet import LETTERS, STATE_OF, UNKNOWN, Codes, Kind
 from sdsr_core.errors import SdsrError
@@ -66,7 +67,8 @@ def encode(letters: Letters, labels: Sequence[str], kind: Kind | None, source: s
         site = int(foreign[row].argmax())
         raise SdsrError(
             f"{source}: is read as DNA, but {excerpt(labels[row])} looks like protein "
-            f"({chr(letters[row, site])!r} at site {site + 1:,}). Correct the sequence, or set --sequence-type."
+            f"({chr(letters[row, site])!r} at site {site + 1:,}). "
+            "Correct the sequence, or set --sequence-type."
         )
     strays = ", ".join(sorted(set(letters[foreign].tobytes().decode().upper())))
     note = f"letters that are not DNA ({strays}) read as unknown: {count:,}"
@@ -90,19 +92,20 @@ def _protein(letters: Letters, doubtful: bool) -> Encoded:
 def resolve_dots(letters: Letters) -> tuple[Letters, str]:
     """Spell out dots that mean "as in the first row", and say how the dots were read if there is any doubt.
 
-    Other programs write dots for gaps. A file that uses them for matches never spells a match out.
+    Other programs write dots for gaps. A file that uses them for matches hardly ever spells a match out.
     """
     dots = letters == ord(".")
     if not dots.any() or dots[0].any():
         return letters, ""
-    first = letters[0] | 32  # lower case
-    is_residue = (first >= ord("a")) & (first != ord("n")) & (first != ord("x"))
-    if (((letters[1:] | 32) == first) & is_residue).any():
+    rows = letters | 32  # lower case
+    spelt = (rows >= ord("a")) & (rows != ord("n")) & (rows != ord("x"))
+    compared = spelt[1:] & spelt[0]
+    if np.count_nonzero(compared & (rows[1:] == rows[0])) > 0.1 * np.count_nonzero(compared):
         return letters, "'.' read as a gap"
     return np.where(dots, letters[0], letters), "'.' read as the residue of the first sequence"
 
 
-def column_counts(mask: np.typing.NDArray[np.bool_]) -> np.typing.NDArray[np.int32]:
+def _column_counts(mask: NDArray[np.bool_]) -> NDArray[np.int32]:
     # Bytes are added many at a time, so sum as many rows as a byte can count.
     counts = np.zeros(mask.shape[1], np.int32)
     for start in range(0, len(mask), 255):
@@ -114,5 +117,5 @@ def informative_sites(codes: Codes, kind: Kind) -> int:
     """The number of sites at which two states each occur at least twice."""
     common = np.zeros(codes.shape[1], np.uint8)
     for code in np.flatnonzero(STATE_OF[kind] >= 0).tolist():
-        common += column_counts(codes == code) >= 2
+        common += _column_counts(codes == code) >= 2
     return int(np.count_nonzero(common >= 2))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from sdsr_core.atomic import PathLike
 from sdsr_core.errors import SdsrError, name_some
 from sdsr_core.progress import Warnings
+from sdsr_core.readers.checks import abridged
 from sdsr_core.readers.formats import parse
 from sdsr_core.readers.names import repeated
 from sdsr_core.readers.newick import NamedTree
@@ -37,7 +38,8 @@ def read_trees(inputs: PathLike | Sequence[PathLike], manifest: PathLike | None 
                 strays.append(source.name)
     if not trees:
         raise SdsrError(
-            f"There is no tree in {name_some(source.name for _, source in files)}. Give Newick or NEXUS trees."
+            f"There is no tree in {name_some(source.name for _, source in files)}. "
+            "Give Newick or NEXUS trees."
         )
     for named in trees:
         if (twice := repeated(named.tree.leaves)) is not None:
@@ -45,7 +47,7 @@ def read_trees(inputs: PathLike | Sequence[PathLike], manifest: PathLike | None 
     if strays:
         notices.append(f"Passed over, because they hold no tree: {name_some(strays)}.")
     warnings = Warnings()
-    for notice in notices:
+    for notice in abridged(notices):
         warnings.add(notice)
     return trees
 
