@@ -1,8 +1,14 @@
 """How the species were cut: the outcome of the second stage."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from sdsr_core.dataset import Dataset
+
+#: From this `max_size` up, a guide tree would cost as much as the whole run, and the cuts are only mended.
+GUIDED_BELOW = 500
+#: With its outgroup, a side of one species would leave the other side as large as the whole.
+SMALLEST_SIDE = 2
 
 
 @dataclass(frozen=True)
@@ -33,6 +39,23 @@ class Part:
     guests: tuple[int, ...]
 
 
+def cut_recursively(
+    species: int, max_size: int, cut: Callable[[tuple[int, ...]], Cut]
+) -> tuple[tuple[Cut, ...], tuple[Part, ...]]:
+    cuts, parts = [], []
+    waiting = [Part(tuple(range(species)), ())]
+    while waiting:
+        part = waiting.pop()
+        if len(part.members) <= max_size:
+            parts.append(part)
+            continue
+        cuts.append(made := cut(part.members))
+        for side in (1, 0):
+            guests = {*part.guests}.intersection(made.side(side)) | {made.outgroups[side]}
+            waiting.append(Part(made.part(side), tuple(sorted(guests))))
+    return tuple(cuts), tuple(parts)
+
+
 @dataclass(frozen=True, repr=False)
 class Plan:
     """The cuts, and the subsets that they leave. Only `species` and `subsets` are public.
@@ -48,11 +71,14 @@ class Plan:
     seed: int
     cuts: tuple[Cut, ...]
     parts: tuple[Part, ...]
-    warnings: tuple[str, ...] = ()
     seconds: float = 0.0
 
     def __repr__(self) -> str:
         return f"<Plan of {len(self.species)} species in {len(self.parts)} subsets>"
+
+    @property
+    def guided(self) -> bool:
+        return not self.paper and self.max_size < GUIDED_BELOW
 
     @property
     def subsets(self) -> dict[str, tuple[str, ...]]:

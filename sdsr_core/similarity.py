@@ -47,3 +47,13 @@ class Similarity:
             self.triangle.take(cells, out=square[row], mode="clip")
         np.fill_diagonal(square, 1)
         return square
+
+
+def fill_unknown(square: Floats) -> Floats:
+    """Replace each NaN, in place, by what the two species' similarities to all others suggest."""
+    means = np.array([np.nanmean(row) for row in square], np.float32)
+    scaled = means / np.sqrt(means.mean())
+    for row, own in zip(square, scaled, strict=True):
+        unknown = np.isnan(row)
+        row[unknown] = np.minimum(own * scaled[unknown], 1)
+    return square

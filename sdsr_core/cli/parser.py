@@ -49,7 +49,9 @@ def build_parser() -> argparse.ArgumentParser:
     partition.add_argument("similarity", metavar="FILE.npz", help="written by 'sdsr similarity'")
     _add_output(partition, "DIR", "folder for plan.json, subsets.tsv and subsets/")
     partition.add_argument(
-        "--fasta", action="store_true", help="also write each subset to fasta/ and partitions/, for any program"
+        "--fasta",
+        action="store_true",
+        help="also write each subset to fasta/ and partitions/, for any program",
     )
     _add_partition_options(partition)
     _add_running_options(partition)
@@ -61,7 +63,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_running_options(subtree)
 
     merge = command("merge", "stage 4: join the subsets' trees into the species tree")
-    merge.add_argument("trees", nargs="*", metavar="TREE.nwk", help="files or folders of subtrees, in any order")
+    merge.add_argument(
+        "trees", nargs="*", metavar="TREE.nwk", help="files or folders of subtrees, in any order"
+    )
     _add_manifest(merge)
     merge.add_argument("--plan", required=True, metavar="PLAN.json", help="written by 'sdsr partition'")
     merge.add_argument("--similarity", required=True, metavar="FILE.npz", help="written by 'sdsr similarity'")
@@ -72,7 +76,9 @@ def build_parser() -> argparse.ArgumentParser:
     compare = command("compare", "the Robinson-Foulds distance of two trees, and the splits that differ")
     compare.add_argument("first", metavar="A.nwk")
     compare.add_argument("second", metavar="B.nwk")
-    compare.add_argument("--splits", metavar="FILE.tsv", help="write the differing splits here, not to the screen")
+    compare.add_argument(
+        "--splits", metavar="FILE.tsv", help="write the differing splits here, not to the screen"
+    )
     return parser
 
 
@@ -82,7 +88,9 @@ def _add_output(parser: argparse.ArgumentParser, metavar: str, summary: str) -> 
 
 def _add_manifest(group: argparse._ActionsContainer) -> None:
     group.add_argument(
-        "--manifest", metavar="FILE.json", help='more input files, listed as [{"name": ..., "path": ...}, ...]'
+        "--manifest",
+        metavar="FILE.json",
+        help='more input files, listed as [{"name": ..., "path": ...}, ...]',
     )
 
 
@@ -132,7 +140,9 @@ def _add_partition_options(parser: argparse.ArgumentParser) -> None:
         metavar="F",
         help="beta: the least share of a set on either side of a cut (default: %(default)s)",
     )
-    add("--paper", action="store_true", help="Algorithm 1 as published: cuts are neither corrected nor mended")
+    add(
+        "--paper", action="store_true", help="Algorithm 1 as published: cuts are neither corrected nor mended"
+    )
 
 
 def _add_method_options(parser: argparse.ArgumentParser) -> None:

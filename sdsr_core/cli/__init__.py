@@ -1,0 +1,76 @@
+"""The ``sdsr`` command: messages, signals and exit codes."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from types import FrameType
+
+from sdsr_core.cli.parser import build_parser
+from sdsr_core.errors import SdsrError
+from sdsr_core.progress import log
+
+USER_ERROR = 2
+
+
+class _Terminated(KeyboardInterrupt):
+    pass
+
+
+class _Messages(logging.StreamHandler):  # type: ignore[type-arg]
+    def format(self, record: logging.LogRecord) -> str:
+        return ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+
+
+def _terminate(_number: int, _frame: FrameType | None) -> None:
+    raise _Terminated
+
+
+@contextmanager
+def _as_command(quiet: bool) -> Iterator[None]:
+    """Send messages to standard error, and make a scheduler's SIGTERM clean up as Ctrl-C does."""
+    handler, level = _Messages(), log.level
+    log.addHandler(handler)
+    log.setLevel(logging.WARNING if quiet else logging.INFO)
+    in_main = threading.current_thread() is threading.main_thread()
+    before = signal.signal(signal.SIGTERM, _terminate) if in_main else None
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+        if in_main:
+            signal.signal(signal.SIGTERM, before)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        options = build_parser().parse_args(arguments)
+        # Otherwise BLAS starts a thread, with its buffers, for every core of the machine when NumPy loads.
+        for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+            os.environ[variable] = "1"
+        with _as_command(getattr(options, "quiet", False)):
+            from sdsr_core.cli import commands
+
+            getattr(commands, options.command)(options)
+            sys.stdout.flush()
+    except SdsrError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return USER_ERROR
+    except MemoryError:
+        print(
+            "error: Not enough memory: it ran out midway. Give the job more, or fewer --threads.",
+            file=sys.stderr,
+        )
+        return USER_ERROR
+    except KeyboardInterrupt as interrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 128 + (signal.SIGTERM if isinstance(interrupt, _Terminated) else signal.SIGINT)
+    except BrokenPipeError:
+        # As in `sdsr compare ... | head`. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    return 0

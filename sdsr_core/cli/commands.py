@@ -1,0 +1,195 @@
+"""One function for each command. Each imports only what it needs, as start-up counts in a short job."""
+
+import shutil
+from argparse import Namespace
+from pathlib import Path
+
+import sdsr_core as api
+from sdsr_core.cli.cluster import dask_executor
+from sdsr_core.dataset import Dataset, loci
+from sdsr_core.errors import SdsrError, name_some
+from sdsr_core.outputs.account_tables import write_account
+from sdsr_core.outputs.folder import check_writable
+from sdsr_core.outputs.tables import write_similarity_table
+from sdsr_core.outputs.tsv import table_lines, write_tsv
+from sdsr_core.progress import log
+from sdsr_core.stagefiles.subtrees import load_subtrees
+
+WORK_FOLDER = ".sdsr-work"
+
+
+def _read(options: Namespace) -> Dataset:
+    data = api.read_data(
+        options.inputs,
+        manifest=options.manifest,
+        partitions=options.partitions,
+        window=options.window,
+        mapping=options.mapping,
+        sequence_type=options.sequence_type,
+        names=options.names,
+        name_pattern=options.name_pattern,
+        threads=options.threads,
+    )
+    log.info(
+        "Read %d %s of %d species",
+        len(loci(data)),
+        "genes" if data.genes else "gene trees",
+        len(data.species),
+    )
+    return data
+
+
+def _method(options: Namespace) -> api.Method:
+    return api.Method(
+        options.method,
+        gene_tree_method=options.gene_tree_method,
+        dna_model=options.dna_model,
+        protein_model=options.protein_model,
+        subtree_genes=options.subtree_genes,
+    )
+
+
+def _check_output_file(path: str) -> None:
+    if Path(path).is_dir():
+        raise SdsrError(f"{path}: this is a folder. Give -o the name of a file.")
+    if not Path(path).exists():
+        check_writable(Path(path).parent)
+
+
+def _write(result: api.Result, options: Namespace) -> None:
+    api.write_result(
+        result,
+        options.output,
+        pictures=not options.no_pictures,
+        gene_trees=options.write_gene_trees,
+        threads=options.threads,
+    )
+    log.info(
+        "Wrote %s: %d species, %s",
+        Path(options.output, "species.nwk"),
+        len(result.plan.species),
+        "rooted" if result.rooted else "unrooted (--outgroup roots it)",
+    )
+
+
+def run(options: Namespace) -> None:
+    from sdsr_core.stages.partition import check_cutting
+
+    check_cutting(options.max_size, options.min_fraction)
+    check_writable(options.output)
+    work = Path(options.output, WORK_FOLDER)
+    with dask_executor(options.scheduler) as executor:
+        result = api.run(
+            _read(options),
+            distance=options.distance,
+            max_size=options.max_size,
+            min_fraction=options.min_fraction,
+            paper=options.paper,
+            method=_method(options),
+            outgroup=options.outgroup,
+            seed=options.seed,
+            threads=options.threads,
+            executor=executor,
+            work_folder=work,
+        )
+    _write(result, options)
+    shutil.rmtree(work, ignore_errors=True)
+
+
+def similarity(options: Namespace) -> None:
+    _check_output_file(options.output)
+    if options.tables:
+        check_writable(options.tables)
+    measured = api.measure_similarity(_read(options), distance=options.distance, threads=options.threads)
+    if options.tables:
+        write_similarity_table(measured, Path(options.tables, "similarity.tsv"))
+        write_account(measured.data.account, options.tables)
+    api.save(measured, options.output)
+    log.info("Wrote %s", options.output)
+
+
+def partition(options: Namespace) -> None:
+    from sdsr_core.outputs.subsets import write_subsets
+
+    check_writable(options.output)
+    measured = api.load_similarity(options.similarity)
+    if options.fasta and measured.data.gene_trees:
+        raise SdsrError(
+            f"{options.similarity}: it holds gene trees, so there are no sequences. Leave out --fasta."
+        )
+    plan = api.partition(
+        measured,
+        max_size=options.max_size,
+        min_fraction=options.min_fraction,
+        paper=options.paper,
+        seed=options.seed,
+        threads=options.threads,
+    )
+    write_subsets(plan, measured, options.output, fasta=options.fasta)
+    log.info(
+        "Wrote %s and %d subset%s", Path(options.output, "plan.json"), len(plan.parts), "s" * bool(plan.cuts)
+    )
+
+
+def subtree(options: Namespace) -> None:
+    _check_output_file(options.output)
+    subset = api.load_subset(options.subset)
+    log.info(
+        "Building the tree of %s, %d species, by the %s method",
+        subset.name,
+        len(subset.species),
+        options.method,
+    )
+    built = api.build_subtree(subset, method=_method(options), seed=options.seed, threads=options.threads)
+    for warning in built.warnings:
+        log.warning(warning)
+    api.save(built, options.output)
+    log.info("Wrote %s", options.output)
+
+
+def merge(options: Namespace) -> None:
+    check_writable(options.output)
+    if not options.trees and not options.manifest:
+        raise SdsrError("No subtrees were given. Name their files or their folder after the options.")
+    result = api.merge(
+        api.load_plan(options.plan),
+        api.load_similarity(options.similarity),
+        load_subtrees(options.trees, options.manifest),
+        outgroup=options.outgroup,
+        seed=options.seed,
+        threads=options.threads,
+    )
+    _write(result, options)
+
+
+def compare(options: Namespace) -> None:
+    first, second = api.read_tree(options.first), api.read_tree(options.second)
+    try:
+        found = api.compare(first, second)
+    except SdsrError as error:
+        raise SdsrError(f"{options.first} and {options.second}: {error}") from error
+    for which, species in (("first", found.only_in_first), ("second", found.only_in_second)):
+        if species:
+            log.warning("Only the %s tree has %s. The trees are compared without.", which, name_some(species))
+    measures = {
+        "shared_species": len(found.shared_species),
+        "only_in_first": len(found.only_in_first),
+        "only_in_second": len(found.only_in_second),
+        "splits_in_first": found.splits_in_first,
+        "splits_in_second": found.splits_in_second,
+        "missing_from_second": len(found.missing_from_second),
+        "missing_from_first": len(found.missing_from_first),
+        "robinson_foulds": found.robinson_foulds,
+        "normalised_robinson_foulds": found.normalised_robinson_foulds,
+    }
+    columns = ("only_in", "size", "species")
+    differing = [
+        (which, len(side), ", ".join(side))
+        for which, sides in (("first", found.missing_from_second), ("second", found.missing_from_first))
+        for side in sides
+    ]
+    print("".join(table_lines(("measure", "value"), measures.items())), end="")
+    if options.splits:
+        write_tsv(options.splits, columns, differing)
+    elif differing:
+        print("\n" + "".join(table_lines(columns, differing)), end="")

@@ -1,0 +1,1 @@
+"""Cutting the species into subsets."""

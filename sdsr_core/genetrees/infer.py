@@ -1,0 +1,87 @@
+"""Likelihood trees for all genes of a data set."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from sdsr_core.alphabet import Codes
+from sdsr_core.dataset import SMALLEST_GENE, Dataset, Gene, GeneTree
+from sdsr_core.genetrees.model import estimate_model
+from sdsr_core.genetrees.search import Search
+from sdsr_core.genetrees.start import Start, start_tree
+from sdsr_core.kernels.topology import Integers
+from sdsr_core.parallel import threaded_map
+from sdsr_core.progress import track
+
+#: A sequence is a fragment too short to place if it has less than this share of a typical row's sites...
+LEAST_SHARE = 0.2
+#: ...unless it has this many.
+ENOUGH_SITES = 150
+
+
+@dataclass(frozen=True)
+class Forest:
+    trees: tuple[GeneTree, ...]
+    fragments: int = 0  # sequences left out of their gene's tree
+
+
+# In one run, the guide tree, the subtree and the supports can all need the same gene trees.
+_FORESTS: WeakKeyDictionary[Dataset, dict[int, Forest]] = WeakKeyDictionary()
+
+
+def _placeable_rows(codes: Codes) -> Integers:
+    """The rows with enough sites that at least three other rows have too."""
+    known = codes != 0
+    sites = np.count_nonzero(known & (known.sum(axis=0) >= SMALLEST_GENE), axis=1)
+    return np.flatnonzero(sites >= max(1, min(ENOUGH_SITES, LEAST_SHARE * float(np.median(sites)))))
+
+
+def gene_trees(data: Dataset, *, seed: int, threads: int) -> Forest:
+    """The data's own gene trees, or else a tree for each alignment that has four rows to place."""
+    if data.gene_trees:
+        return Forest(data.gene_trees)
+    known = _FORESTS.setdefault(data, {})
+    if seed not in known:
+        known[seed] = _infer(data, seed, threads)
+    return known[seed]
+
+
+def _infer(data: Dataset, seed: int, threads: int) -> Forest:
+    rows = list(threaded_map(lambda gene: _placeable_rows(gene.codes()), data.genes, threads))
+    placed = np.zeros(len(data.species), bool)
+    for gene, kept in zip(data.genes, rows, strict=True):
+        placed[gene.species[kept]] = True
+    # A species that has nothing but fragments keeps them.
+    rows = [
+        np.union1d(kept, np.flatnonzero(~placed[gene.species]))
+        for gene, kept in zip(data.genes, rows, strict=True)
+    ]
+    fragments = sum(len(gene.species) - len(kept) for gene, kept in zip(data.genes, rows, strict=True))
+    usable = [index for index, kept in enumerate(rows) if len(kept) >= SMALLEST_GENE]
+    genes = [data.genes[index] for index in usable]
+
+    def begin(index: int) -> Start:
+        gene = data.genes[index]
+        return start_tree(gene.codes(), gene.kind, rows[index], np.random.default_rng([seed, index]))
+
+    starts = list(threaded_map(begin, usable, threads))
+    pooled = {
+        kind: np.sum(
+            [start.pair_counts for gene, start in zip(genes, starts, strict=True) if gene.kind == kind],
+            axis=0,
+        )
+        for kind in {gene.kind for gene in genes}
+    }
+
+    def finish(job: tuple[Gene, Start]) -> GeneTree:
+        gene, start = job
+        codes = gene.codes()[start.rows]
+        compared = np.count_nonzero(codes, axis=0) > 1
+        model = estimate_model(start.pair_counts, pooled[gene.kind])
+        search = Search(codes[:, compared] if compared.any() else codes, gene.kind, model, start.back)
+        search.climb()
+        return search.gene_tree(gene.name, gene.species[start.rows])
+
+    trees = threaded_map(finish, zip(genes, starts, strict=True), threads)
+    return Forest(tuple(track(trees, len(genes), "gene trees")), fragments)

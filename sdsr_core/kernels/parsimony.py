@@ -1,0 +1,117 @@
+"""A start tree by Fitch parsimony: stepwise addition, then subtree pruning and regrafting.
+
+Unknown residues allow every state, so fragments need no distance to sequences that they do not overlap.
+``sets[slot, block of 256 sites, state]`` is a vector of bits. The slots after the nodes' own are scratch.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdsr_core.kernels.jit import helper, kernel
+from sdsr_core.kernels.simd import LANES, load, popcount, splat, store, total
+from sdsr_core.kernels.topology import Integers, face_edge, link, turn
+
+Sets = NDArray[np.uint32]
+
+
+@helper
+def _join(sets: Sets, states: tuple[int, ...], into: int, left: int, right: int) -> None:
+    size = sets.shape[1]
+    for block in range(0, size, len(states) * LANES):
+        common = splat(np.uint32(0))
+        for state in range(len(states)):
+            at = block + state * LANES
+            common |= load(sets, left * size + at) & load(sets, right * size + at)
+        for state in range(len(states)):
+            at = block + state * LANES
+            a, b = load(sets, left * size + at), load(sets, right * size + at)
+            store(sets, into * size + at, (a & b) | ((a | b) & (common ^ -1)))
+
+
+@helper
+def _agreement(sets: Sets, states: tuple[int, ...], mover: int, left: int, right: int) -> int:
+    """The number of sites that need no further change if `mover` is attached between the other two."""
+    size = sets.shape[1]
+    count = splat(np.uint32(0))
+    for block in range(0, size, len(states) * LANES):
+        common = in_both = in_either = splat(np.uint32(0))
+        for state in range(len(states)):
+            at = block + state * LANES
+            a, b, own = (
+                load(sets, left * size + at),
+                load(sets, right * size + at),
+                load(sets, mover * size + at),
+            )
+            common |= a & b
+            in_both |= a & b & own
+            in_either |= (a | b) & own
+        count += popcount(in_both | (in_either & (common ^ -1)))
+    return np.int64(total(count))  # type: ignore[return-value]
+
+
+@kernel
+def build(
+    sets: Sets,
+    states: tuple[int, ...],
+    leaves: int,
+    radius: int,
+    rounds: int,
+    back: Integers,
+    facing: Integers,
+    stack: Integers,
+) -> None:
+    """Fill `back` with a tree. Leaves are added in their order; then up to `rounds` rounds move subtrees."""
+    nodes = 2 * leaves - 2
+    back[0], back[3] = 3, 0
+    additions = leaves - 2
+    moves = 3 * additions
+    anchor = last_change = 0
+    for step in range(additions + rounds * moves):
+        adding = step < additions
+        if adding:
+            joint = 3 * (leaves + step)
+            link(back, joint, 3 * (step + 2))
+            last_change = step
+        else:
+            if step - last_change > moves:
+                break
+            anchor = joint = 3 * leaves + (step - additions) % moves
+        for index in range(face_edge(back, facing, stack, anchor) - 1, -1, -1):
+            half = stack[index]
+            _join(sets, states, half // 3, back[turn(half)] // 3, back[turn(turn(half))] // 3)
+        if not adding:
+            anchor = back[turn(joint)]
+            link(back, anchor, back[turn(turn(joint))])
+        mover = back[joint] // 3
+        best = anchor
+        best_score = _agreement(sets, states, mover, anchor // 3, back[anchor] // 3)
+        # The stack holds the half-edges by which the walk enters a node, each with the slot behind it.
+        stack[0], stack[1], stack[2], stack[3] = anchor, -1, back[anchor], -1
+        height = 4
+        while height:
+            height -= 2
+            entry, depth = stack[height], stack[height + 1]
+            behind = back[entry] // 3
+            if depth >= 0:
+                way = back[entry]
+                one, other = turn(way), turn(turn(way))
+                if facing[way // 3] != one:
+                    one, other = other, one
+                behind = nodes + depth
+                _join(sets, states, behind, behind - 1 if depth else back[one] // 3, back[other] // 3)
+                score = _agreement(sets, states, mover, behind, entry // 3)
+                if score > best_score:
+                    best, best_score = entry, score
+            if entry >= 3 * leaves and (adding or depth + 1 < radius):
+                stack[height], stack[height + 1] = back[turn(entry)], depth + 1
+                stack[height + 2], stack[height + 3] = back[turn(turn(entry))], depth + 1
+                height += 4
+        if best != anchor:
+            last_change = step
+            for index in range(face_edge(back, facing, stack, best) - 1, -1, -1):
+                half = stack[index]
+                _join(sets, states, half // 3, back[turn(half)] // 3, back[turn(turn(half))] // 3)
+        link(back, turn(turn(joint)), back[best])
+        link(back, turn(joint), best)
+        facing[joint // 3] = -1
+        anchor = joint

@@ -1,0 +1,63 @@
+"""The unrooted binary tree that the gene-tree searches rearrange.
+
+Node k owns the half-edges 3k, 3k+1 and 3k+2; a leaf uses only the first, and leaves come first. ``back[h]`` is
+the other half of h's edge. Each node holds one summary of the data (state sets or partial likelihoods): that of
+the subtree behind the half-edge ``facing[node]``. All summaries face the edge that is being worked on, so a
+change there leaves them valid, and moving to the next edge recomputes only those in between.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdsr_core.kernels.jit import helper, kernel
+
+Integers = NDArray[np.int64]
+
+
+@helper
+def turn(half: int) -> int:
+    """The next half-edge of the same node."""
+    return half - 2 if half % 3 == 2 else half + 1
+
+
+@helper
+def link(back: Integers, one: int, other: int) -> None:
+    back[one] = other
+    back[other] = one
+
+
+@helper
+def face_edge(back: Integers, facing: Integers, stale: Integers, half: int) -> int:
+    """Turn all nodes to the edge of `half`. List those that turned in `stale`, outermost last, and count them."""
+    count = 0
+    for end in (half, back[half]):
+        if facing[end // 3] != end:
+            stale[count] = end
+            count += 1
+    done = 0
+    while done < count:
+        near = stale[done]
+        facing[near // 3] = near
+        for _ in range(2):
+            near = turn(near)
+            if facing[back[near] // 3] != back[near]:
+                stale[count] = back[near]
+                count += 1
+        done += 1
+    return count
+
+
+@kernel
+def list_edges(back: Integers, leaves: int, order: Integers, stack: Integers) -> None:
+    """List every edge in preorder from leaf 0, by its half that is further from that leaf."""
+    stack[0] = back[0]
+    height = 1
+    count = 0
+    while height:
+        height -= 1
+        half = order[count] = stack[height]
+        count += 1
+        if half >= 3 * leaves:
+            stack[height] = back[turn(half)]
+            stack[height + 1] = back[turn(turn(half))]
+            height += 2

@@ -1,0 +1,32 @@
+"""Stage 3: the tree of one subset."""
+
+from sdsr_core import defaults
+from sdsr_core.methods import build, check_method
+from sdsr_core.methods.interface import Job, Method, Subtree
+from sdsr_core.plan import Subset
+from sdsr_core.resources import require_memory
+from sdsr_core.stages import memory
+from sdsr_core.stages.common import check_seed, own_threads
+
+
+def as_method(method: Method | str) -> Method:
+    return Method(method) if isinstance(method, str) else method
+
+
+def build_subtree(
+    subset: Subset,
+    *,
+    method: Method | str = defaults.METHOD,
+    seed: int = defaults.SEED,
+    threads: int | None = None,
+) -> Subtree:
+    """The unrooted tree of a subset, by a method given as a `Method` or by its name."""
+    method = as_method(method)
+    check_seed(seed)
+    check_method(method, subset.data)
+    with own_threads(threads) as count:
+        if method.name == "builtin":
+            require_memory(
+                memory.for_trees(subset.data, len(subset.species), count), f"the tree of {subset.name}"
+            )
+        return build(Job(subset.name, subset.data, method, seed, count))

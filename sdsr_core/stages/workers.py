@@ -1,0 +1,67 @@
+"""Building many subtrees: on this machine's threads, or through an executor."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from dataclasses import replace
+
+from sdsr_core.dataset import Dataset
+from sdsr_core.methods import check_method
+from sdsr_core.methods.interface import Method, Subtree
+from sdsr_core.methods.runner import interruptible_map
+from sdsr_core.plan import Subset
+from sdsr_core.resources import MEGABYTE
+from sdsr_core.stages.memory import held
+from sdsr_core.stages.subtree import build_subtree
+
+#: Subsets wait in this process's memory until an executor's worker is done with them.
+MOST_IN_FLIGHT = 400 * MEGABYTE
+
+Keep = Callable[[str, Subtree], Subtree]
+
+
+def check_where_it_runs(method: Method, data: Dataset, executor: Executor | None) -> dict[str, str]:
+    """`check_method`, on a worker if there are any: only they need the outside programs."""
+    if executor is None:
+        return check_method(method, data)
+    one_of_each_kind = tuple({gene.kind: gene for gene in data.genes}.values())
+    sample = Dataset(data.species, one_of_each_kind, data.gene_trees[:1])
+    return executor.submit(check_method, method, sample).result()
+
+
+def build_here(
+    subsets: Iterable[Subset], count: int, method: Method, seed: int, threads: int, keep: Keep
+) -> Iterator[tuple[str, Subtree]]:
+    # The built-in method spreads one subset over all threads; most programs cannot without changing their tree.
+    at_once = 1 if method.name == "builtin" else max(1, min(threads, count))
+
+    def build(subset: Subset) -> tuple[str, Subtree]:
+        subtree = build_subtree(subset, method=method, seed=seed, threads=threads // at_once)
+        return subset.name, keep(subset.name, subtree)
+
+    return interruptible_map(build, subsets, at_once)
+
+
+def build_elsewhere(
+    subsets: Iterable[Subset], method: Method, seed: int, executor: Executor, keep: Keep
+) -> Iterator[tuple[str, Subtree]]:
+    pending: dict[Future[Subtree], tuple[str, int]] = {}
+
+    def collect() -> Iterator[tuple[str, Subtree]]:
+        done = wait(pending, return_when=FIRST_COMPLETED).done
+        # Successes first, so that they are kept even if another has failed.
+        for future in sorted(done, key=lambda future: future.exception() is not None):
+            name, _ = pending.pop(future)
+            yield name, keep(name, future.result())
+
+    try:
+        for subset in subsets:
+            bare = replace(subset, data=Dataset(subset.species, subset.data.genes, subset.data.gene_trees))
+            future = executor.submit(build_subtree, bare, method=method, seed=seed, threads=1)
+            pending[future] = subset.name, held(subset.data)
+            while len(pending) > 1 and sum(size for _, size in pending.values()) > MOST_IN_FLIGHT:
+                yield from collect()
+        while pending:
+            yield from collect()
+    finally:
+        for future in pending:
+            future.cancel()
