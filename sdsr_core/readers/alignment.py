@@ -34,12 +34,13 @@ class Alignment:
     remark: str = ""  # a warning that applies unless the user says where the genes are
 
 
-def letter_matrix(labels: Sequence[str], rows: Sequence[str], source: str) -> Letters:
+def letter_matrix(labels: Sequence[str], spelt: Sequence[str] | Sequence[bytes], source: str) -> Letters:
     """Stack the rows, which must all be as long."""
+    rows = [row.encode() if isinstance(row, str) else row for row in spelt]
     for label, row in zip(labels, rows, strict=True):
         if not row.isascii():
-            site = next(site for site, letter in enumerate(row) if not letter.isascii())
-            raise not_a_residue(source, label, site, row[site])
+            site = next(site for site, byte in enumerate(row) if byte > 127)
+            raise not_a_residue(source, label, site, row.decode()[site])
     lengths = Counter(map(len, rows))
     # A header without a sequence is a species that lacks the gene.
     sites = max(lengths, key=lambda length: (length > 0, lengths[length]), default=0)
@@ -52,7 +53,7 @@ def letter_matrix(labels: Sequence[str], rows: Sequence[str], source: str) -> Le
             )
     limits.check_shape(len(rows), sites, source)
     limits.check(len(rows) * sites, limits.FILE_BYTES, "residues", source, "Split the file into several.")
-    joined = "".join(row or "-" * sites for row in rows).encode("ascii")
+    joined = b"".join([row or b"-" * sites for row in rows])
     return np.frombuffer(joined, np.uint8).reshape(len(rows), sites)
 
 

@@ -38,6 +38,8 @@ def nothing_usable(records: Sequence[GeneRecord], species: int) -> SdsrError:
             "Give FASTA, PHYLIP, NEXUS, Clustal, Stockholm or Newick files."
         )
     fullest = max(genes, key=lambda record: record.species)
+    if not fullest.species:
+        return SdsrError(f"{fullest.source}: is empty, or holds only gaps. Check the step that wrote it.")
     cure = (
         "Add species."
         if species < SMALLEST_GENE

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sdsr_core.account import Account, GeneRecord, TaxonRecord
 from sdsr_core.dataset import Dataset, Gene, GeneTree, Indices, content_digest
 from sdsr_core.errors import SdsrError
+from sdsr_core.parallel import threaded_map
 from sdsr_core.progress import Warnings
 from sdsr_core.readers import checks, gene_trees, limits
 from sdsr_core.readers.draft import Draft
@@ -62,7 +63,7 @@ class Collection:
             _Entry(record, draft.locus, ids, int(draft.known_sites.sum()), draft.support_scale)
         )
 
-    def dataset(self, warnings: Warnings) -> Dataset:
+    def dataset(self, warnings: Warnings, threads: int) -> Dataset:
         used = [entry for entry in self._entries if entry.record.used]
         if not used:
             raise checks.nothing_usable([entry.record for entry in self._entries], len(self._id_of))
@@ -78,9 +79,8 @@ class Collection:
         scales = {entry.support_scale for entry in used}
         in_percent = gene_trees.PERCENT in scales and gene_trees.FRACTION not in scales
         loci = [_numbered(entry, index[entry.ids], in_percent) for entry in used]
-        keyed = sorted(
-            ((content_digest(locus), locus) for locus in loci), key=lambda pair: (pair[0], pair[1].name)
-        )
+        digests = threaded_map(content_digest, loci, threads)
+        keyed = sorted(zip(digests, loci, strict=True), key=lambda pair: (pair[0], pair[1].name))
         account = Account(
             genes=tuple(_with_coverage(entry, len(species)) for entry in self._entries),
             taxa=self._taxa(genes_of, used),
@@ -90,8 +90,8 @@ class Collection:
         checks.warn_of_species(account.taxa, self._cut_header, warnings)
         if gene_trees.NO_SUPPORTS in scales and scales & {gene_trees.PERCENT, gene_trees.FRACTION}:
             warnings.add(
-                "Only some gene trees have supports. The others count as fully supported, so they weigh more. "
-                "genes.tsv says which is which."
+                "Only some gene trees have supports. The others count as fully supported, so they weigh "
+                "more. genes.tsv says which is which."
             )
         return Dataset(
             species,

@@ -86,7 +86,7 @@ def read_data(
         warnings.add(notice)
     if mapping is not None and collection.individuals:
         check_mapping(options.species_of, collection.individuals, printable(mapping), warnings)
-    data = collection.dataset(warnings)
+    data = collection.dataset(warnings, threads)
     settings: dict[str, str | int | None] = {
         "partitions": None if partitions is None else printable(Path(partitions).name),
         "window": window,

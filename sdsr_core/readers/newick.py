@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re
 # Remarks, and the counts that PHYLIP and PAML put before a tree.
 _PREAMBLE = re.compile(r"(?:\s++|#.*+|\d++(?=[\s(]))*+")
 # In "A:0,15,B:0,2" the decimals would pass for leaves that have no length.
-_DECIMAL_COMMA = re.compile(r"(?<=:\d,)\d+([eE][-+]?\d+)?[,)]")
+_DECIMAL_COMMA = re.compile(r"\d+([eE][-+]?\d+)?[,)]")
 _WRAP = re.compile(r"\n[ \t]*")
 _QUOTE_NAMES = "Put names that hold brackets, commas or colons in single quotes."
 
@@ -82,7 +82,7 @@ def next_tree(text: str, start: int, source: str) -> tuple[NamedTree, int]:
     lengths: list[float] = []
     groups: list[list[int]] = []  # the children so far of each open bracket
     expected = "node"  # then "label" after a ')', "colon" after a label, "length" after a ':', and "end"
-    is_inner = False
+    is_inner, word, decimal_comma = False, "", 0
 
     def refuse(problem: str) -> SdsrError:
         column = position - text.rfind("\n", 0, position) - 1
@@ -144,8 +144,8 @@ def next_tree(text: str, start: int, source: str) -> tuple[NamedTree, int]:
         elif not groups:
             raise refuse(f"{mark!r} comes after the tree's last bracket. Check that the brackets match.")
         elif mark == ",":
-            if expected == "end" and _DECIMAL_COMMA.match(text, position):
-                raise refuse("a branch length has a decimal comma. Write it with a point.")
+            if expected == "end" and word.isdecimal() and _DECIMAL_COMMA.match(text, position):
+                decimal_comma = decimal_comma or position
             expected = "node"
         else:
             for child in groups.pop():
@@ -158,7 +158,11 @@ def next_tree(text: str, start: int, source: str) -> tuple[NamedTree, int]:
             expected, is_inner = "label", True
     if groups:
         raise refuse(f"the tree ends with {len(groups)} '(' still open. Check whether the file is cut short.")
-    return NamedTree(source, Tree(tuple(parents), tuple(labels), tuple(lengths)), tuple(comments)), position
+    tree = Tree(tuple(parents), tuple(labels), tuple(lengths))
+    if decimal_comma and not all(map(_NUMBER.fullmatch, tree.leaves)):
+        position = decimal_comma
+        raise refuse("a branch length has a decimal comma. Write it with a point.")
+    return NamedTree(source, tree, tuple(comments)), position
 
 
 def _unquoted(label: str) -> str:

@@ -199,7 +199,7 @@ def _nexus_schemes(file: Sequence[Command], sites: int) -> list[Parts]:
 
 
 def _declared_parts(command: Command, value: str, sites: int, sets: Mapping[str, Part]) -> Parts:
-    """The parts of ``charpartition p = a: 1-9, b: gene2`` or of MrBayes's ``partition p = 2: gene1, gene2``."""
+    """The parts of ``charpartition p = a: 1-9, b: two``, or of MrBayes's ``partition p = 2: one, two``."""
     parts = []
     for entry in re.findall(rf"(?:{QUOTED}|[^,])+", re.sub(r"\{[^{}]*\}", "", value)):
         label, _, members = (piece.strip() for piece in entry.rpartition(":"))

@@ -59,7 +59,12 @@ def encode(letters: Letters, labels: Sequence[str], kind: Kind | None, source: s
     # A third of a usual protein is E, F, I, L, P and Q, which DNA lacks.
     like_dna = count <= 0.01 * known or (count <= 0.1 * known and _bases(codes) >= 0.9 * known)
     if kind == "protein" or (kind is None and not like_dna):
-        return _protein(letters, doubtful=bool(like_dna and known >= 100))
+        doubt = ""
+        if like_dna and known >= 100:
+            doubt = "read as protein, but it looks like DNA"
+        elif _has_dna_stretch(codes, foreign):
+            doubt = "read as protein, but a long stretch looks like DNA, which --partitions could set apart"
+        return _protein(letters, doubt)
     per_row = foreign.sum(axis=1)
     protein_rows = (per_row >= 5) & (per_row > 0.15 * np.count_nonzero(codes, axis=1))
     if not like_dna or protein_rows.any():
@@ -79,14 +84,19 @@ def _bases(codes: Codes) -> int:
     return sum(int(np.count_nonzero(codes == code)) for code in (1, 2, 4, 8))
 
 
-def _protein(letters: Letters, doubtful: bool) -> Encoded:
+def _has_dna_stretch(codes: Codes, foreign: NDArray[np.bool_]) -> bool:
+    only_protein = foreign.any(axis=0)[codes.any(axis=0)]
+    return bool(np.diff(np.flatnonzero(only_protein), prepend=-1, append=len(only_protein)).max() > 300)
+
+
+def _protein(letters: Letters, doubt: str) -> Encoded:
     codes = _translated(letters, "protein")
-    notes = ["read as protein, but it looks like DNA"] if doubtful else []
+    notes = [doubt] if doubt else []
     if codes.max(initial=0) == _FOREIGN:
         rare = codes == _FOREIGN
         notes.append(f"U or O read as unknown: {np.count_nonzero(rare):,}")
         codes = np.where(rare, np.uint8(UNKNOWN), codes)
-    return Encoded("protein", codes, notes, doubtful)
+    return Encoded("protein", codes, notes, bool(doubt))
 
 
 def resolve_dots(letters: Letters) -> tuple[Letters, str]:
