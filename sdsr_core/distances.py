@@ -25,9 +25,9 @@ def _bits(gene: Gene) -> int:
 
 
 def _bit_planes(gene: Gene, species: int) -> Words:
-    states = np.frombuffer(
-        gene.codes().tobytes().translate(STATE_OF[gene.kind].tobytes().ljust(256)), np.int8
-    ).reshape(-1, gene.sites)
+    states = np.frombuffer(gene.codes().tobytes().translate(STATE_OF[gene.kind].tobytes().ljust(256)), np.int8).reshape(
+        -1, gene.sites
+    )
     blocks, words = -(-species // LANES), -(-gene.sites // 64)
     planes = np.zeros((blocks * LANES, _bits(gene) + 1, words * 8), np.uint8)
     for plane, marked in enumerate((states >= 0, *(states & 1 << bit for bit in range(_bits(gene))))):
@@ -49,9 +49,7 @@ def _batches(genes: Sequence[Gene]) -> Iterator[list[Gene]]:
             yield batch
 
 
-def _add_batch(
-    batch: list[Gene], distance: str, tiles: dict[int, Floats], species: int, threads: int
-) -> None:
+def _add_batch(batch: list[Gene], distance: str, tiles: dict[int, Floats], species: int, threads: int) -> None:
     parts = list(threaded_map(partial(_bit_planes, species=species), batch, threads))
     states = len(STATES[batch[0].kind])
     genes = (

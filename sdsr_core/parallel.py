@@ -9,9 +9,7 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
-def threaded_map(
-    function: Callable[[Item], Outcome], items: Iterable[Item], threads: int
-) -> Iterator[Outcome]:
+def threaded_map(function: Callable[[Item], Outcome], items: Iterable[Item], threads: int) -> Iterator[Outcome]:
     """Like `map`. Only a few items are under way at once, so an error or an interrupt stops the work soon."""
     if threads == 1:
         yield from map(function, items)

@@ -37,9 +37,7 @@ def _variable(name: str) -> int | None:
 def _available_cpus() -> int:
     limits = [len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1]
     for folder in _cgroup_folders("cpu"):
-        fields = _text(folder / "cpu.max") or _text(folder / "cpu.cfs_quota_us") + _text(
-            folder / "cpu.cfs_period_us"
-        )
+        fields = _text(folder / "cpu.max") or _text(folder / "cpu.cfs_quota_us") + _text(folder / "cpu.cfs_period_us")
         match fields.split():
             case [quota, period] if quota.isdecimal():
                 limits.append(math.ceil(int(quota) / int(period)))

@@ -38,9 +38,7 @@ def dask_executor(address: str | None) -> Iterator[Executor | None]:
         versions = client.run(installed_version)
         for worker, version in versions.items():
             if version != __version__:
-                raise SdsrError(
-                    f"On the Dask worker {worker}, sdsr_core is {version}. Install {__version__} there."
-                )
+                raise SdsrError(f"On the Dask worker {worker}, sdsr_core is {version}. Install {__version__} there.")
         if not versions:
             log.warning("The Dask scheduler at %s has no workers yet. The run waits for one.", address)
         try:

@@ -114,9 +114,7 @@ def partition(options: Namespace) -> None:
     check_writable(options.output)
     measured = api.load_similarity(options.similarity)
     if options.fasta and measured.data.gene_trees:
-        raise SdsrError(
-            f"{options.similarity}: it holds gene trees, so there are no sequences. Leave out --fasta."
-        )
+        raise SdsrError(f"{options.similarity}: it holds gene trees, so there are no sequences. Leave out --fasta.")
     plan = api.partition(
         measured,
         max_size=options.max_size,
@@ -126,9 +124,7 @@ def partition(options: Namespace) -> None:
         threads=options.threads,
     )
     write_subsets(plan, measured, options.output, fasta=options.fasta)
-    log.info(
-        "Wrote %s and %d subset%s", Path(options.output, "plan.json"), len(plan.parts), "s" * bool(plan.cuts)
-    )
+    log.info("Wrote %s and %d subset%s", Path(options.output, "plan.json"), len(plan.parts), "s" * bool(plan.cuts))
 
 
 def subtree(options: Namespace) -> None:

@@ -39,9 +39,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     similarity = command("similarity", "stage 1: read the genes and measure how alike the species are")
     _add_output(similarity, "FILE.npz", "the encoded genes and the similarity")
-    similarity.add_argument(
-        "--tables", metavar="DIR", help="also write similarity.tsv, genes.tsv and taxa.tsv here"
-    )
+    similarity.add_argument("--tables", metavar="DIR", help="also write similarity.tsv, genes.tsv and taxa.tsv here")
     _add_input_options(similarity)
     _add_running_options(similarity)
 
@@ -63,9 +61,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_running_options(subtree)
 
     merge = command("merge", "stage 4: join the subsets' trees into the species tree")
-    merge.add_argument(
-        "trees", nargs="*", metavar="TREE.nwk", help="files or folders of subtrees, in any order"
-    )
+    merge.add_argument("trees", nargs="*", metavar="TREE.nwk", help="files or folders of subtrees, in any order")
     _add_manifest(merge)
     merge.add_argument("--plan", required=True, metavar="PLAN.json", help="written by 'sdsr partition'")
     merge.add_argument("--similarity", required=True, metavar="FILE.npz", help="written by 'sdsr similarity'")
@@ -76,9 +72,7 @@ def build_parser() -> argparse.ArgumentParser:
     compare = command("compare", "the Robinson-Foulds distance of two trees, and the splits that differ")
     compare.add_argument("first", metavar="A.nwk")
     compare.add_argument("second", metavar="B.nwk")
-    compare.add_argument(
-        "--splits", metavar="FILE.tsv", help="write the differing splits here, not to the screen"
-    )
+    compare.add_argument("--splits", metavar="FILE.tsv", help="write the differing splits here, not to the screen")
     return parser
 
 
@@ -140,9 +134,7 @@ def _add_partition_options(parser: argparse.ArgumentParser) -> None:
         metavar="F",
         help="beta: the least share of a set on either side of a cut (default: %(default)s)",
     )
-    add(
-        "--paper", action="store_true", help="Algorithm 1 as published: cuts are neither corrected nor mended"
-    )
+    add("--paper", action="store_true", help="Algorithm 1 as published: cuts are neither corrected nor mended")
 
 
 def _add_method_options(parser: argparse.ArgumentParser) -> None:

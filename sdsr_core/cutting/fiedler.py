@@ -29,9 +29,7 @@ def mean_of_genes(data: Dataset, mean: Floats, distance: str, threads: int) -> F
         return normalise(mean)
     total = np.zeros_like(mean)
     for index in range(len(loci(data))):
-        alone = replace(
-            data, genes=data.genes[index : index + 1], gene_trees=data.gene_trees[index : index + 1]
-        )
+        alone = replace(data, genes=data.genes[index : index + 1], gene_trees=data.gene_trees[index : index + 1])
         square = Similarity(alone, distance, similarity_triangle(alone, distance, threads)).matrix()
         np.copyto(square, mean, where=np.isnan(square))
         total += normalise(square)

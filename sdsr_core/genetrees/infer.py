@@ -54,8 +54,7 @@ def _infer(data: Dataset, seed: int, threads: int) -> Forest:
         placed[gene.species[kept]] = True
     # A species that has nothing but fragments keeps them.
     rows = [
-        np.union1d(kept, np.flatnonzero(~placed[gene.species]))
-        for gene, kept in zip(data.genes, rows, strict=True)
+        np.union1d(kept, np.flatnonzero(~placed[gene.species])) for gene, kept in zip(data.genes, rows, strict=True)
     ]
     fragments = sum(len(gene.species) - len(kept) for gene, kept in zip(data.genes, rows, strict=True))
     usable = [index for index, kept in enumerate(rows) if len(kept) >= SMALLEST_GENE]

@@ -30,9 +30,7 @@ class Model:
         rates = exchangeabilities * (1 - np.eye(len(frequencies)))
         leaving = rates @ frequencies
         root = np.sqrt(frequencies)
-        values, vectors = np.linalg.eigh(
-            (rates * np.outer(root, root) - np.diag(leaving)) / (frequencies @ leaving)
-        )
+        values, vectors = np.linalg.eigh((rates * np.outer(root, root) - np.diag(leaving)) / (frequencies @ leaving))
         projection = vectors.T[::-1] * root
         projection[0] = frequencies
         return cls(np.concatenate([[0], values[-2::-1]]), projection)
@@ -83,6 +81,4 @@ def estimate_rates(probed: Reals, weights: Reals) -> tuple[float, Reals]:
     likelihoods = np.exp(probed - probed.max(axis=1, keepdims=True))
     best = int(np.argmax(weights @ np.log((likelihoods @ _priors().T).astype(np.float32))))
     posterior = likelihoods * _priors()[best]
-    return float(GAMMA_SHAPES[best // len(GAMMA_MEANS)]), posterior @ 2.0**PROBE_OCTAVES / posterior.sum(
-        axis=1
-    )
+    return float(GAMMA_SHAPES[best // len(GAMMA_MEANS)]), posterior @ 2.0**PROBE_OCTAVES / posterior.sum(axis=1)

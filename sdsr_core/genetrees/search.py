@@ -49,9 +49,7 @@ class Search:
         self._buffer = np.empty(0, np.float32)
         self.use_site_rates(np.ones(len(self.weights)))
 
-    def _lay_out(
-        self, offsets: Integers, mix: int, tables: tuple[likelihood.Floats, likelihood.Floats]
-    ) -> None:
+    def _lay_out(self, offsets: Integers, mix: int, tables: tuple[likelihood.Floats, likelihood.Floats]) -> None:
         states, nodes = len(STATES[self.kind]), 2 * self.leaves - 2
         slot = len(self.weights) * mix * states
         size = (nodes + rearrange.SCRATCH_SLOTS) * slot
@@ -121,9 +119,7 @@ class Search:
         unsettled = self.shape.unsettled
         unsettled[:] = 1 if everywhere else unsettled - 1
         passes = 2 if self.is_small else 1
-        return rearrange.sweep(
-            self.sites, self.shape, self._edges(), interchange, self.one_substitution, passes
-        )
+        return rearrange.sweep(self.sites, self.shape, self._edges(), interchange, self.one_substitution, passes)
 
     def settle(self, *, everywhere: bool) -> None:
         """Make interchanges until none helps."""

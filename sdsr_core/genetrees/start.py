@@ -15,8 +15,7 @@ ROUNDS = 2
 
 #: ``STATE_MASKS[kind][code]`` has a bit for each state that the code allows.
 STATE_MASKS = {
-    kind: (allowed << np.arange(allowed.shape[1])).sum(axis=1).astype(np.uint32)
-    for kind, allowed in ALLOWED.items()
+    kind: (allowed << np.arange(allowed.shape[1])).sum(axis=1).astype(np.uint32) for kind, allowed in ALLOWED.items()
 }
 
 

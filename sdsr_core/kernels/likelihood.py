@@ -64,9 +64,7 @@ def grid_index(length: float) -> int:
 
 
 @helper
-def join(
-    sites: Sites, into: int, left: int, left_length: int, right: int, right_length: int, rescale: bool
-) -> None:
+def join(sites: Sites, into: int, left: int, left_length: int, right: int, right_length: int, rescale: bool) -> None:
     """The partial likelihoods of a node, from those of two neighbours."""
     states, mix, partials, _, offsets, transitions, _, _, _, exponents = sites
     count, size = len(states), partials.shape[1]
@@ -106,9 +104,7 @@ def fit_branch(sites: Sites, left: int, right: int, length: int, steps: int) -> 
         # Row 0 is the likelihood at length 0. Adding changes to it stays exact on short branches in float32.
         together = zero
         for state in range(count):
-            same = load(partials, left * size + at + state * LANES) * load(
-                partials, right * size + at + state * LANES
-            )
+            same = load(partials, left * size + at + state * LANES) * load(partials, right * size + at + state * LANES)
             together += same * projection[state]
         store(spectrum, at, together)
         for k in range(1, count):
@@ -155,9 +151,7 @@ def fit_branch(sites: Sites, left: int, right: int, length: int, steps: int) -> 
 
 
 @helper
-def focus(
-    sites: Sites, back: Integers, facing: Integers, lengths: Integers, stale: Integers, half: int
-) -> None:
+def focus(sites: Sites, back: Integers, facing: Integers, lengths: Integers, stale: Integers, half: int) -> None:
     """Make all partial likelihoods face the edge of `half`."""
     for index in range(face_edge(back, facing, stale, half) - 1, -1, -1):
         left, right = back[turn(stale[index])], back[turn(turn(stale[index]))]

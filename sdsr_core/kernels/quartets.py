@@ -141,9 +141,7 @@ def count_quartets(
                         # A pair on each side, the inner path supported on this side or else on that.
                         rest = v + PAIRS + (5 - pair) * 4 * LANES
                         rest_open, rest_sure = load(stack, rest + OPEN), load(stack, rest + SUPPORTED)
-                        found += u_sure * (rest_open + rest_sure) + u_open * (
-                            rest_sure + rest_open * v_support
-                        )
+                        found += u_sure * (rest_open + rest_sure) + u_open * (rest_sure + rest_open * v_support)
                         # Three leaves on one side, and the fourth on the other.
                         u_first, u_second = (
                             load(stack, u + FIRST[5 - pair]),
@@ -164,9 +162,7 @@ def count_quartets(
                             load(stack, j + WITH_SECOND) * v_decay,
                         )
                         found += u_three * v_first + v_three * u_first
-                        store(
-                            stack, i + WITH_SECOND, u_three + v_three + u_sure * v_second + v_sure * u_second
-                        )
+                        store(stack, i + WITH_SECOND, u_three + v_three + u_sure * v_second + v_sure * u_second)
                         born = load(stack, u + FIRST[pair]) * load(stack, v + SECOND[pair])
                         born += load(stack, v + FIRST[pair]) * load(stack, u + SECOND[pair])
                         store(stack, i + OPEN, u_open + v_open + born)

@@ -52,9 +52,7 @@ def _fit_star(
 
 
 @helper
-def _connect(
-    back: Integers, lengths: Integers, unsettled: Integers, one: int, other: int, length: int
-) -> None:
+def _connect(back: Integers, lengths: Integers, unsettled: Integers, one: int, other: int, length: int) -> None:
     link(back, one, other)
     lengths[one] = lengths[other] = length
     unsettled[one // 3] = unsettled[other // 3] = 2
@@ -85,9 +83,7 @@ def sweep(sites: Sites, shape: Shape, edges: Integers, interchange: bool, short:
             continue
         focus(sites, back, facing, lengths, stack, here)
         if not interchange or min(here, there) < 3 * leaves:
-            lengths[here] = lengths[there] = fit_branch(
-                sites, here // 3, there // 3, lengths[here], FIT_STEPS
-            )[0]
+            lengths[here] = lengths[there] = fit_branch(sites, here // 3, there // 3, lengths[here], FIT_STEPS)[0]
             continue
         a, b, c, d = back[turn(here)], back[turn(turn(here))], back[turn(there)], back[turn(turn(there))]
         best, odds = -math.inf, 0.0
@@ -96,18 +92,12 @@ def sweep(sites: Sites, shape: Shape, edges: Integers, interchange: bool, short:
             la, lb, lc, ld = lengths[a], lengths[b], lengths[c], lengths[d]
             join(sites, near, a // 3, la, b // 3, lb, False)
             join(sites, far, c // 3, lc, d // 3, ld, False)
-            middle, likelihood = fit_branch(
-                sites, near, far, short if arrangement else lengths[here], FIT_STEPS
-            )
+            middle, likelihood = fit_branch(sites, near, far, short if arrangement else lengths[here], FIT_STEPS)
             if likelihood > best - HOPELESS * passes and (arrangement or passes > 1):
                 for _ in range(passes):
-                    la, lb, middle, likelihood = _fit_star(
-                        sites, scratch + STAR, a // 3, b // 3, far, la, lb, middle
-                    )
+                    la, lb, middle, likelihood = _fit_star(sites, scratch + STAR, a // 3, b // 3, far, la, lb, middle)
                     join(sites, near, a // 3, la, b // 3, lb, False)
-                    lc, ld, middle, likelihood = _fit_star(
-                        sites, scratch + STAR, c // 3, d // 3, near, lc, ld, middle
-                    )
+                    lc, ld, middle, likelihood = _fit_star(sites, scratch + STAR, c // 3, d // 3, near, lc, ld, middle)
                     join(sites, far, c // 3, lc, d // 3, ld, False)
             if likelihood > best + GAIN:
                 odds = odds * math.exp(best - likelihood) + 1
@@ -197,9 +187,7 @@ def regraft(sites: Sites, shape: Shape, joints: Integers) -> int:
 
         if best >= 0:
             half = max(lengths[best] - OCTAVE, 0)
-            stem, ahead, behind, score = _fit_star(
-                sites, star, mover, best // 3, scratch + BEST, stem, half, half
-            )
+            stem, ahead, behind, score = _fit_star(sites, star, mover, best // 3, scratch + BEST, stem, half, half)
             score -= fit_branch(sites, best // 3, scratch + BEST, lengths[best], 0)[1]
             if score > present + GAIN:
                 moves += 1

@@ -62,9 +62,7 @@ def add_mismatch_similarity(
                     shared += popcount(known)
                     different += popcount(unlike & known)
                 count = to_float(shared)
-                decay = log(
-                    maximum(to_float(different) / maximum(count, 1.0) * (-1 / saturation) + 1.0, 1e-6)
-                )
+                decay = log(maximum(to_float(different) / maximum(count, 1.0) * (-1 / saturation) + 1.0, 1e-6))
                 if shape > 0:
                     decay = (exp(decay * (-1 / shape)) - 1.0) * -shape
                 at = (row - first) * sums.shape[1] + block * LANES
@@ -103,9 +101,7 @@ def add_logdet_similarity(
                         my_sites = splat(planes[mine + word])
                         for bit in range(len(bits)):
                             flip = (state >> bit & 1) - 1
-                            their_sites = their_sites & (
-                                load(planes, theirs + word + (bit + 1) * LANES) ^ flip
-                            )
+                            their_sites = their_sites & (load(planes, theirs + word + (bit + 1) * LANES) ^ flip)
                             my_sites = my_sites & (splat(planes[mine + word + (bit + 1) * LANES]) ^ flip)
                         store(marks, state * LANES, their_sites)
                         store(marks, line + state * LANES, my_sites)

@@ -13,9 +13,7 @@ STAGING = ".sdsr-writing"
 
 def check_writable(folder: PathLike) -> None:
     """Fail before the work, not after it. The folder itself is not made."""
-    nearest = next(
-        place for place in (Path(folder).absolute(), *Path(folder).absolute().parents) if place.exists()
-    )
+    nearest = next(place for place in (Path(folder).absolute(), *Path(folder).absolute().parents) if place.exists())
     try:
         TemporaryFile(dir=nearest).close()
     except OSError as error:

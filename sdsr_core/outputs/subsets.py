@@ -23,9 +23,7 @@ def write_subsets(plan: Plan, similarity: Similarity, folder: PathLike, *, fasta
     with replacing(folder, FILES) as staging:
         save(plan, staging / "plan.json")
         write_subsets_table(plan, staging / "subsets.tsv")
-        for part, subset in zip(
-            plan.parts, track(subsets(plan, similarity), len(plan.parts), "subsets"), strict=True
-        ):
+        for part, subset in zip(plan.parts, track(subsets(plan, similarity), len(plan.parts), "subsets"), strict=True):
             save(subset, staging / "subsets" / f"{subset.name}.npz")
             if fasta:
                 for warning in write_concatenation(

@@ -22,9 +22,7 @@ def write_similarity_table(similarity: Similarity, path: PathLike) -> None:
     count = len(similarity.species)
     shown = np.linspace(0, count - 1, min(count, MOST_SPECIES_IN_TABLE)).round().astype(np.int32)
     if len(shown) < count:
-        log.warning(
-            "similarity.tsv shows %d of the %d species. The similarity file holds all.", len(shown), count
-        )
+        log.warning("similarity.tsv shows %d of the %d species. The similarity file holds all.", len(shown), count)
     names = [similarity.species[index] for index in shown]
     rows = ((name, *row.tolist()) for name, row in zip(names, similarity.matrix(shown), strict=True))
     write_tsv(path, ("species", *names), rows)

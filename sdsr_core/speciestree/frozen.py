@@ -28,12 +28,7 @@ def edges_near(topology: Topology, seams: Iterable[Edge]) -> set[Edge]:
 
 def strays(topology: Topology, near: Iterable[Edge]) -> set[int]:
     frame = Frame.whole(topology)
-    return {
-        leaf
-        for edge in near
-        if frame.arc(*edge)[1] <= LARGEST_STRAY
-        for leaf in topology.leaves_beyond(*edge)
-    }
+    return {leaf for edge in near if frame.arc(*edge)[1] <= LARGEST_STRAY for leaf in topology.leaves_beyond(*edge)}
 
 
 class Frozen:

@@ -22,9 +22,7 @@ _PAIRS = np.array([(0, 2), (0, 3), (1, 2), (1, 3), (0, 1), (2, 3)])
 _FOUR_POINT = np.array([0.25, 0.25, 0.25, 0.25, -0.5, -0.5], np.float32)
 
 
-def _nearest_species(
-    window: Window, frame: Frame, trees: Sequence[GeneTree]
-) -> dict[Edge, NDArray[np.int32]]:
+def _nearest_species(window: Window, frame: Frame, trees: Sequence[GeneTree]) -> dict[Edge, NDArray[np.int32]]:
     """Beyond each directed edge, in each gene: steps to the nearest species × sample size + that species."""
     size = len(window.sample)
     absent = size * (len(frame.parents) + 1)
@@ -56,9 +54,7 @@ def _pooled(lengths: Floats) -> Floats:
     return np.asarray(np.maximum(pooled, 0), np.float32)
 
 
-def branch_lengths(
-    window: Window, frame: Frame, edges: Sequence[Edge], trees: Sequence[GeneTree]
-) -> list[float]:
+def branch_lengths(window: Window, frame: Frame, edges: Sequence[Edge], trees: Sequence[GeneTree]) -> list[float]:
     """For edges whose inner ends are inner nodes of the frame. NaN if no gene tree has lengths."""
     trees = [tree for tree in trees if tree.lengths.any()]
     if not trees:

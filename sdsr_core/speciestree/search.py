@@ -50,9 +50,7 @@ class _Climber:
             behind, node = walk.path[-2:]
             if node not in self.window.inner:
                 continue
-            if self.frozen and self.frozen.blocks(
-                frame.key(walk.path[0], walk.mover), frame.key(behind, node)
-            ):
+            if self.frozen and self.frozen.blocks(frame.key(walk.path[0], walk.mover), frame.key(behind, node)):
                 continue
             left, right = self.topology.onward(behind, node)
             sides = ((walk.path[0], walk.mover), (node, left), (node, right))
@@ -88,9 +86,7 @@ class _Climber:
             better += (walk for walk in walks if walk.gain > ROUNDING * walk.weight)
             walks = [walk for walk in walks if -walk.gain <= PATIENCE * walk.weight]
             hopes = np.array([walk.gain / (walk.weight or 1) for walk in walks])
-            walks = [
-                walks[index] for index in np.sort(np.argsort(-hopes, kind="stable")[: BEAM * len(frame.tips)])
-            ]
+            walks = [walks[index] for index in np.sort(np.argsort(-hopes, kind="stable")[: BEAM * len(frame.tips)])]
 
         # An interchange can be told as a move of any of four subtrees. The smallest makes the clearest report.
         better.sort(key=lambda walk: (-walk.gain, frame.arc(walk.path[0], walk.mover)[1]))

@@ -30,16 +30,11 @@ def coalescent_length(agreeing: float, genes: float) -> float:
     return max(0.0, -math.log(1.5 - 1.5 * agreeing / (genes + 2 * YULE_RATE)))
 
 
-def branch_support(
-    window: Window, frame: Frame, edges: Sequence[Edge], counter: QuartetCounter
-) -> list[Branch]:
+def branch_support(window: Window, frame: Frame, edges: Sequence[Edge], counter: QuartetCounter) -> list[Branch]:
     """For inner edges of the frame. `node` and `seam` are left for the caller. The counter has unit weights."""
     onward = window.topology.onward
     arcs = np.array(
-        [
-            [frame.arc(end, side) for start, end in (edge, edge[::-1]) for side in onward(start, end)]
-            for edge in edges
-        ],
+        [[frame.arc(end, side) for start, end in (edge, edge[::-1]) for side in onward(start, end)] for edge in edges],
         np.int64,
     ).reshape(-1, 4, 2)
     positions = window.positions(frame)

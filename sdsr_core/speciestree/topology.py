@@ -99,9 +99,7 @@ class Frame:
             parent, node = waiting.pop()
             self.parents[node], starts[node] = parent, len(self.tips)
             if node in inner:
-                waiting.extend(
-                    (node, child) for child in reversed(topology.neighbours[node]) if child != parent
-                )
+                waiting.extend((node, child) for child in reversed(topology.neighbours[node]) if child != parent)
             else:
                 self.tips.append(node)
         sizes = {node: int(node not in inner) for node in starts}
@@ -159,9 +157,7 @@ class Frame:
         Each side must hold at least `least` of them.
         """
         edges, ends, position = self._layout
-        sizes, hits = (
-            np.diff(np.searchsorted(np.sort(position[some]), ends)).ravel() for some in (present, inside)
-        )
+        sizes, hits = (np.diff(np.searchsorted(np.sort(position[some]), ends)).ravel() for some in (present, inside))
         wrong = sizes + len(inside) - 2 * hits
         costs = np.minimum(wrong, len(present) - wrong)
         best = int(np.argmin(np.where(np.minimum(sizes, len(present) - sizes) >= least, costs, len(present))))

@@ -54,9 +54,7 @@ def _nearest_leaves(topology: Topology, behind: int, node: int) -> Iterator[int]
         queue.extend((node, child) for child in topology.onward(behind, node))
 
 
-def _stand_ins(
-    topology: Topology, behind: int, node: int, count: int, coverage: Sequence[float]
-) -> list[int]:
+def _stand_ins(topology: Topology, behind: int, node: int, count: int, coverage: Sequence[float]) -> list[int]:
     """Up to `count` species from all main branches of a subtree, each near its base and rich in data."""
     queue = [(behind, node)]
     chosen: list[int] = []
@@ -70,12 +68,8 @@ def _stand_ins(
     return chosen
 
 
-def _sampled(
-    topology: Topology, inner: set[int], root: int, stand_ins: int, coverage: Sequence[float]
-) -> Window:
-    sample = [
-        leaf for edge in _tips(topology, inner) for leaf in _stand_ins(topology, *edge, stand_ins, coverage)
-    ]
+def _sampled(topology: Topology, inner: set[int], root: int, stand_ins: int, coverage: Sequence[float]) -> Window:
+    sample = [leaf for edge in _tips(topology, inner) for leaf in _stand_ins(topology, *edge, stand_ins, coverage)]
     return Window(topology, inner, root, sorted(sample))
 
 
@@ -127,6 +121,4 @@ def regions(topology: Topology, size: int, coverage: Sequence[float]) -> tuple[i
         if node >= topology.species:
             top_of[node] = node if node in tops else top_of[parent]
             members.setdefault(top_of[node], set()).add(node)
-    return len(members), (
-        _sampled(topology, inner, top, stand_ins, coverage) for top, inner in members.items()
-    )
+    return len(members), (_sampled(topology, inner, top, stand_ins, coverage) for top, inner in members.items())

@@ -24,14 +24,10 @@ def write_archive(path: PathLike, header: dict[str, Any], arrays: Iterable[tuple
                 np.lib.format.write_array(member, np.ascontiguousarray(array), (1, 0), allow_pickle=False)
 
 
-def read_array(
-    archive: zipfile.ZipFile, name: str, dtype: type[Scalar], dimensions: int = 1
-) -> NDArray[Scalar]:
+def read_array(archive: zipfile.ZipFile, name: str, dtype: type[Scalar], dimensions: int = 1) -> NDArray[Scalar]:
     info = archive.getinfo(f"{name}.npy")
     # Members are stored as they are, so none can claim more memory than the file's size.
-    require(
-        info.compress_type == zipfile.ZIP_STORED and info.file_size < os.path.getsize(str(archive.filename))
-    )
+    require(info.compress_type == zipfile.ZIP_STORED and info.file_size < os.path.getsize(str(archive.filename)))
     with archive.open(info) as member:
         np.lib.format.read_magic(member)
         shape, by_column, found = np.lib.format.read_array_header_1_0(member)

@@ -48,18 +48,14 @@ def loading(path: PathLike, kind: str) -> Iterator[None]:
     except OSError as error:
         raise SdsrError(f"{path}: cannot be read ({error.strerror or error}). {cure}") from error
     except _DAMAGE as error:
-        raise SdsrError(
-            f"{path}: this is not a {kind} file, or it is damaged or cut short. {cure}"
-        ) from error
+        raise SdsrError(f"{path}: this is not a {kind} file, or it is damaged or cut short. {cure}") from error
 
 
 def check_header(found: dict[str, Any], kind: str, path: PathLike) -> None:
     other = found["format"].removeprefix("sdsr-")
     require(other in WRITERS)
     if other != kind:
-        raise SdsrError(
-            f"{path}: this is a {other} file. Give the {kind} file that 'sdsr {WRITERS[kind]}' wrote."
-        )
+        raise SdsrError(f"{path}: this is a {other} file. Give the {kind} file that 'sdsr {WRITERS[kind]}' wrote.")
     if typed(found["format_version"], int) > FORMAT_VERSION:
         raise SdsrError(
             f"{path}: this {kind} file has format version {found['format_version']}, from a newer SDSR. "

@@ -72,9 +72,7 @@ def _read_tree(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], spec
     require(len(tree.parents) == len(tree.lengths) == len(tree.supports) == len(tree.leaf_species))
     require((tree.lengths >= 0).all() and (np.abs(tree.supports) <= 1).all())
     open_parents: list[int] = []
-    for node, (parent, leaf) in enumerate(
-        zip(tree.parents.tolist(), tree.leaf_species.tolist(), strict=True)
-    ):
+    for node, (parent, leaf) in enumerate(zip(tree.parents.tolist(), tree.leaf_species.tolist(), strict=True)):
         require(leaf >= 0 or open_parents.pop() == open_parents.pop() == node)
         open_parents.append(parent)
     require(open_parents == [-1])
@@ -120,17 +118,13 @@ def load_similarity(path: PathLike) -> Similarity:
         check_header(found, "similarity", path)
         data = replace(_read_dataset(archive, found), account=_read_account(found["account"]))
         triangle = read_array(archive, "similarity", np.float32)
-        require(
-            len(triangle) == row_start(len(data.species)) and found["distance"] in (*DISTANCES, "internode")
-        )
+        require(len(triangle) == row_start(len(data.species)) and found["distance"] in (*DISTANCES, "internode"))
         require(np.fmin.reduce(triangle) > 0 and np.fmax.reduce(triangle) <= 1)
         return Similarity(data, found["distance"], triangle, typed(found["seconds"], float))
 
 
 def save_subset(subset: Subset, path: PathLike) -> None:
-    write_archive(
-        path, header("subset") | {"name": subset.name} | _describe(subset.data), _arrays(subset.data)
-    )
+    write_archive(path, header("subset") | {"name": subset.name} | _describe(subset.data), _arrays(subset.data))
 
 
 def load_subset(path: PathLike) -> Subset:

@@ -54,9 +54,7 @@ def load_plan(path: PathLike) -> Plan:
         check_header(found, "plan", path)
         species, max_size = species_names(found["species"]), typed(found["max_size"], int)
         entries = typed(found["cuts"], list)[::-1]
-        cuts, parts = cut_recursively(
-            len(species), max_size, lambda members: _read_cut(entries.pop(), members)
-        )
+        cuts, parts = cut_recursively(len(species), max_size, lambda members: _read_cut(entries.pop(), members))
         plan = Plan(
             species,
             typed(found["fingerprint"], str),
@@ -68,7 +66,5 @@ def load_plan(path: PathLike) -> Plan:
             parts,
             typed(found["seconds"], float),
         )
-        require(
-            not entries and plan.subsets == {name: tuple(some) for name, some in found["subsets"].items()}
-        )
+        require(not entries and plan.subsets == {name: tuple(some) for name, some in found["subsets"].items()})
         return plan

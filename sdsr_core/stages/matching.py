@@ -20,9 +20,7 @@ def match_subtrees(plan: Plan, subtrees: Iterable[Subtree | Tree]) -> list[Subtr
         source = subtree.source or f"tree {number}"
         leaves = subtree.tree.leaves
         if doubled := [leaf for leaf, count in Counter(leaves).items() if count > 1]:
-            raise SdsrError(
-                f"{source}: the tree has {name_some(doubled)} twice. Build it again from its subset."
-            )
+            raise SdsrError(f"{source}: the tree has {name_some(doubled)} twice. Build it again from its subset.")
         tree = subtree.tree
         if frozenset(leaves) not in subset_of and all(leaf in exact for leaf in leaves):
             tree = renamed(tree, exact)

@@ -13,23 +13,17 @@ from sdsr_core.stages import memory
 from sdsr_core.stages.common import own_threads
 
 
-def measure_similarity(
-    data: Dataset, *, distance: str = defaults.DISTANCE, threads: int | None = None
-) -> Similarity:
+def measure_similarity(data: Dataset, *, distance: str = defaults.DISTANCE, threads: int | None = None) -> Similarity:
     """The similarity of each pair of species, averaged over the genes that hold both.
 
     Args:
         distance: "jc", "gamma" or "logdet". Gene trees have a distance of their own, and ignore it.
     """
     if distance not in defaults.DISTANCES:
-        raise SdsrError(
-            f"The distance {distance!r} is unknown. Choose one of {', '.join(defaults.DISTANCES)}."
-        )
+        raise SdsrError(f"The distance {distance!r} is unknown. Choose one of {', '.join(defaults.DISTANCES)}.")
     require_memory(memory.for_similarity(data), "the similarity")
     began = time.perf_counter()
     log.info("Measuring the similarity of %d species over %d genes", len(data.species), len(loci(data)))
     with own_threads(threads) as count:
         triangle = similarity_triangle(data, distance, count)
-    return Similarity(
-        data, "internode" if data.gene_trees else distance, triangle, time.perf_counter() - began
-    )
+    return Similarity(data, "internode" if data.gene_trees else distance, triangle, time.perf_counter() - began)

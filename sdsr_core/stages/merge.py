@@ -54,18 +54,14 @@ def merge(
 
     with own_threads(threads) as count:
         require_memory(memory.for_windows(data, count), "merging")
-        log.info(
-            "Joining the subtrees, and measuring the branches" if plan.cuts else "Measuring the branches"
-        )
+        log.info("Joining the subtrees, and measuring the branches" if plan.cuts else "Measuring the branches")
         joined = join(plan, [subtree.tree for subtree in matched])
         topology = joined.topology
         frozen = _frozen(plan, joined, matched)
         before = Frame.whole(topology)
         mend = joined.has_polytomies or bool(plan.cuts and not plan.paper)
         survey = survey_tree(topology, data, mend=mend, frozen=frozen, measure=True, seed=seed, threads=count)
-    tree, branches = finished_tree(
-        topology, plan.species, survey, _seam_keys(joined, before), roots, warnings
-    )
+    tree, branches = finished_tree(topology, plan.species, survey, _seam_keys(joined, before), roots, warnings)
     _warn_of_gaps(survey, warnings)
     record = make_record(
         plan,
@@ -77,16 +73,12 @@ def merge(
         merge_seconds=time.perf_counter() - began,
         warnings=warnings,
     )
-    return Result(
-        tree, bool(roots), branches, tuple(warnings), record, _moves(plan, survey), similarity, plan
-    )
+    return Result(tree, bool(roots), branches, tuple(warnings), record, _moves(plan, survey), similarity, plan)
 
 
 def _frozen(plan: Plan, joined: Joined, subtrees: Sequence[Subtree]) -> Frozen | None:
     if plan.paper:
-        return Frozen(
-            joined.topology, [*joined.seams, *(edge for edges in joined.inferred for edge in edges)]
-        )
+        return Frozen(joined.topology, [*joined.seams, *(edge for edges in joined.inferred for edge in edges)])
     near = edges_near(joined.topology, joined.seams)
     kept = [
         edge
@@ -108,9 +100,7 @@ def _seam_keys(joined: Joined, before: Frame) -> set[int]:
     for seam in joined.seams:
         key = before.split_key(*seam)
         if key not in present:
-            key = after.split_key(
-                *after.nearest_edge(everyone, everyone[before.are_beyond(seam, everyone)], 2)
-            )
+            key = after.split_key(*after.nearest_edge(everyone, everyone[before.are_beyond(seam, everyone)], 2))
         keys.add(key)
     return keys
 
@@ -133,10 +123,6 @@ def _moves(plan: Plan, survey: Survey) -> tuple[Move, ...]:
         return tuple(plan.species[index] for index in sorted(species))
 
     return (
-        *(
-            Move(f"cut {number}", named(cut.moved), None)
-            for number, cut in enumerate(plan.cuts, 1)
-            if cut.moved
-        ),
+        *(Move(f"cut {number}", named(cut.moved), None) for number, cut in enumerate(plan.cuts, 1) if cut.moved),
         *(Move("mending", named(move.species), move.branches) for move in survey.moves),
     )

@@ -84,15 +84,11 @@ def _guide_tree(plan: Plan, similarity: Similarity, threads: int) -> Frame:
     """The built-in method's tree: of the whole if it fits one window, or else from large subsets."""
     size = windows.WINDOW_SIZE if len(plan.species) <= windows.WINDOW_SIZE else GUIDED_BELOW
     coarse = _with_cuts(replace(plan, max_size=size), similarity, None, threads)
-    jobs = (
-        Job(subset.name, subset.data, Method(), plan.seed, threads) for subset in subsets(coarse, similarity)
-    )
+    jobs = (Job(subset.name, subset.data, Method(), plan.seed, threads) for subset in subsets(coarse, similarity))
     trees = track((build(job).tree for job in jobs), len(coarse.parts), "guide tree")
     topology = join(coarse, list(trees)).topology
     if coarse.cuts:
-        survey_tree(
-            topology, similarity.data, mend=True, frozen=None, measure=False, seed=plan.seed, threads=threads
-        )
+        survey_tree(topology, similarity.data, mend=True, frozen=None, measure=False, seed=plan.seed, threads=threads)
     return Frame.whole(topology)
 
 

@@ -57,9 +57,7 @@ def run(
         programs = check_where_it_runs(method, data, executor)
         needed = memory.for_run(data, max_size, count, paper=paper)
         require_memory(needed, "this run")
-        log.info(
-            "Using %d thread%s, and about %s of memory", count, "s" * (count > 1), memory.in_words(needed)
-        )
+        log.info("Using %d thread%s, and about %s of memory", count, "s" * (count > 1), memory.in_words(needed))
 
         similarity = measure_similarity(data, distance=distance, threads=count)
         store = Store(work_folder, similarity.fingerprint, distance, max_size, min_fraction, paper, seed)

@@ -26,7 +26,5 @@ def build_subtree(
     check_method(method, subset.data)
     with own_threads(threads) as count:
         if method.name == "builtin":
-            require_memory(
-                memory.for_trees(subset.data, len(subset.species), count), f"the tree of {subset.name}"
-            )
+            require_memory(memory.for_trees(subset.data, len(subset.species), count), f"the tree of {subset.name}")
         return build(Job(subset.name, subset.data, method, seed, count))
