@@ -55,25 +55,26 @@ FASTTREE = Work(
     "Price MN, Dehal PS, Arkin AP (2010). FastTree 2 – approximately maximum-likelihood trees for large "
     "alignments. PLoS ONE 5:e9490. doi:10.1371/journal.pone.0009490",
 )
-IQTREE_2 = Work(
+_IQTREE_1 = Work(
+    "Nguyen et al. 2015",
+    "Nguyen LT, Schmidt HA, von Haeseler A, Minh BQ (2015). IQ-TREE: a fast and effective stochastic "
+    "algorithm for estimating maximum-likelihood phylogenies. Molecular Biology and Evolution 32:268–274. "
+    "doi:10.1093/molbev/msu300",
+)
+_IQTREE_2 = Work(
     "Minh et al. 2020",
     "Minh BQ, Schmidt HA, Chernomor O, Schrempf D, Woodhams MD, von Haeseler A, Lanfear R (2020). IQ-TREE 2: "
     "new models and efficient methods for phylogenetic inference in the genomic era. "
     "Molecular Biology and Evolution 37:1530–1534. doi:10.1093/molbev/msaa015",
 )
-IQTREE_3 = Work(
+_IQTREE_3 = Work(
     "Wong et al. 2026",
     "Wong TKF, Ly-Trong N, Ren H, et al. (2026). IQ-TREE 3: phylogenomic inference software using complex "
     "evolutionary models. Molecular Biology and Evolution 43:msag117. doi:10.1093/molbev/msag117",
 )
-RAXML_8 = Work(
+IQTREE = {"1": _IQTREE_1, "2": _IQTREE_2, "3": _IQTREE_3}
+RAXML = Work(
     "Stamatakis 2014",
     "Stamatakis A (2014). RAxML version 8: a tool for phylogenetic analysis and post-analysis of large "
     "phylogenies. Bioinformatics 30:1312–1313. doi:10.1093/bioinformatics/btu033",
-)
-RAXML_NG = Work(
-    "Kozlov et al. 2019",
-    "Kozlov AM, Darriba D, Flouri T, Morel B, Stamatakis A (2019). RAxML-NG: a fast, scalable and "
-    "user-friendly tool for maximum likelihood phylogenetic inference. Bioinformatics 35:4453–4455. "
-    "doi:10.1093/bioinformatics/btz305",
 )

@@ -76,9 +76,7 @@ def add_coverage(document: Document, data: Dataset, tree_order: Indices) -> None
     _draw_bars(sheet, cells, (genes_of[chosen] / len(every)).tolist(), by_gene)
     if data.genes:
         labels = ["0%", "50%", "100%"]
-        draw_scale(
-            sheet, cells.left, cells.bottom + columns.room, colours, labels, "of the gene's sites known"
-        )
+        draw_scale(sheet, cells.left, cells.bottom + columns.room, colours, labels, "of the gene's sites known")
     document.caption(caption)
     _add_poorest(document, data.account)
 
@@ -100,9 +98,7 @@ def _draw_bars(sheet: Sheet, cells: Box, by_species: Sequence[float], by_gene: S
     beside = [(left + size, cells.top + along) for along, size in _steps(by_species, cells.height)]
     above = [(cells.left + along, bottom - size) for along, size in _steps(by_gene, cells.width)]
     sheet.shapes([beside, above], RULE)
-    sheet.lines(
-        [[(right, cells.top), (right, cells.bottom)], [(cells.left, top), (cells.right, top)]], GREY, 0.3
-    )
+    sheet.lines([[(right, cells.top), (right, cells.bottom)], [(cells.left, top), (cells.right, top)]], GREY, 0.3)
     sheet.text(right, cells.top - 6, "100%", 6, align="center", colour=GREY)
     sheet.text(cells.left - 3, top, "100%", 6, align="right", colour=GREY)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdsr_core.pictures.document import BODY, Column, Document, text_height
+from sdsr_core.pictures.document import BODY, TEXT_SIZE, Column, Document, text_height
 from sdsr_core.pictures.heatmap import spread
 from sdsr_core.pictures.sheet import BLUE, GREY, INK, ORANGE, RED, RULE, Box, Sheet, Symbol
 from sdsr_core.pictures.wording import counted, listed
@@ -10,7 +10,7 @@ from sdsr_core.plan import Cut
 from sdsr_core.result import Result
 
 #: Of more cuts than this, the largest are drawn.
-MOST_CUTS = 96
+MOST_CUTS = 64
 _MOST_POINTS = 200
 _MOST_MOVES = 15
 _SIDES = (Symbol("o", BLUE), Symbol("o", ORANGE))
@@ -42,7 +42,7 @@ def add_cuts(document: Document, result: Result) -> None:
     across = 2 if len(shown) <= 2 else 3 if len(shown) <= 9 else 4
     width = BODY.width / across
     height = 0.62 * width + 20
-    document.block(0, text_height(text, 8.5) + 24 + height)
+    document.keep_together(text_height(text, TEXT_SIZE) + 24 + height)
     document.paragraph(text)
     key = [
         (_SIDES[0], "one side"),
@@ -74,13 +74,12 @@ def _draw_cut(sheet: Sheet, box: Box, cut: Cut, number: int) -> None:
     sheet.lines([[*box.corners, box.corners[0]], [(box.left, zero), (box.right, zero)]], RULE, 0.4)
     for value in {low, high}:
         label = f"{value:.2f}" if high - low > 0.1 else f"{value:.3f}"
-        sheet.text(
-            box.left - 2, zero - value * scale, label.replace("-", "−"), 5.5, align="right", colour=GREY
-        )
+        sheet.text(box.left - 2, zero - value * scale, label.replace("-", "−"), 5.5, align="right", colour=GREY)
     size = 3.2 if len(order) <= 60 else 2.0
     for side, symbol in enumerate(_SIDES):
         # Points that would be drawn on top of each other are drawn once.
-        own = np.unique((2 * points[sides == side]).round() / 2, axis=0)
+        own = points[sides == side]
+        own = own[np.unique((own / (0.6 * size)).round(), axis=0, return_index=True)[1]]
         sheet.symbols(own.tolist(), symbol, size)
     moved = points[np.isin(members, cut.moved)]
     sheet.symbols(moved[spread(len(moved), _MOST_POINTS)].tolist(), _MOVED, size + 1.5)

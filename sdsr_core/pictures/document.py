@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 from matplotlib.figure import Figure
 
 from sdsr_core.pictures import lettering
-from sdsr_core.pictures.sheet import GREY, INK, RULE, Align, Box, Sheet
+from sdsr_core.pictures.labels import Align
+from sdsr_core.pictures.sheet import GREY, INK, RULE, Box, Sheet
 
 PAGE_WIDTH, PAGE_HEIGHT = 595.0, 842.0
 BODY = Box(48, 46, 499, 750)
@@ -70,6 +72,10 @@ class Document:
         self._y += height
         return Box(BODY.left, self._y - height, BODY.width, height)
 
+    def keep_together(self, height: float) -> None:
+        """Begin a new page unless this much room is left."""
+        self.block(0, followed_by=height)
+
     def paragraph(self, text: str, size: float = TEXT_SIZE, *, colour: str = INK, mark: str = "") -> None:
         """A `mark` hangs to the left of the first line."""
         indent, step = 16 * bool(mark), size * LEADING
@@ -87,13 +93,12 @@ class Document:
     def table(self, columns: Sequence[Column], rows: Sequence[Sequence[str]], caption: str = "") -> None:
         """A table that is short enough for one page."""
         box = self.block(_TABLE_ROW * (len(rows) + 1) + 7, text_height(caption))
-        left = box.left
-        for index, column in enumerate(columns):
-            x = left if column.align == "left" else left + column.width
-            self.sheet.text(x, box.top + 4, column.title, _TABLE_SIZE, align=column.align, bold=True)
-            for number, row in enumerate(rows, 1):
-                cell = lettering.shortened(row[index], _TABLE_SIZE, column.width - 4)
-                self.sheet.text(x, box.top + 7 + number * _TABLE_ROW, cell, _TABLE_SIZE, align=column.align)
-            left += column.width
-        self.sheet.lines([[(box.left, box.top + _TABLE_ROW), (left, box.top + _TABLE_ROW)]], RULE, 0.5)
+        edges = list(accumulate((column.width for column in columns), initial=box.left))
+        for number, row in enumerate([[column.title for column in columns], *rows]):
+            y = box.top + (7 + number * _TABLE_ROW if number else 4)
+            for column, cell, (left, right) in zip(columns, row, pairwise(edges), strict=True):
+                text = lettering.shortened(cell, _TABLE_SIZE, column.width - 4) if number else cell
+                x = left if column.align == "left" else right
+                self.sheet.text(x, y, text, _TABLE_SIZE, align=column.align, bold=not number)
+        self.sheet.lines([[(box.left, box.top + _TABLE_ROW), (edges[-1], box.top + _TABLE_ROW)]], RULE, 0.5)
         self.caption(caption)

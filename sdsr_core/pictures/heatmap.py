@@ -36,9 +36,7 @@ class Names:
         self.complete = length / len(names) >= _SMALLEST_STEP
         self._size = min(7.0, 0.85 * length / len(names)) if self.complete else 6.0
         shown = spread(len(names), len(names) if self.complete else int(length / 14))
-        self._shown = {
-            int(index): lettering.shortened(names[index], self._size, _LONGEST_NAME) for index in shown
-        }
+        self._shown = {int(index): lettering.shortened(names[index], self._size, _LONGEST_NAME) for index in shown}
         self.room = 6 + max(lettering.width(name, self._size) for name in self._shown.values())
 
     def draw_left_of(self, sheet: Sheet, box: Box) -> None:
@@ -58,14 +56,10 @@ class Names:
         sheet.lines(ticks, GREY, 0.4)
 
 
-def draw_scale(
-    sheet: Sheet, left: float, top: float, colours: Colormap, labels: Sequence[str], title: str
-) -> None:
+def draw_scale(sheet: Sheet, left: float, top: float, colours: Colormap, labels: Sequence[str], title: str) -> None:
     """A colour bar with evenly spaced labels."""
     bar = Box(left, top + 8, 130, 7)
     sheet.image(bar, coloured(np.linspace(0, 1, 256, dtype=np.float32)[None], colours, GREY))
     for index, label in enumerate(labels):
-        sheet.text(
-            bar.left + bar.width * index / (len(labels) - 1), bar.bottom + 7, label, 6.5, align="center"
-        )
+        sheet.text(bar.left + bar.width * index / (len(labels) - 1), bar.bottom + 7, label, 6.5, align="center")
     sheet.text(bar.right + 8, bar.top + bar.height / 2, title, 7)

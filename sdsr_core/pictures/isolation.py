@@ -23,9 +23,7 @@ def isolated_matplotlib() -> Iterator[None]:
         _import_with_any_backend()
         import matplotlib
 
-        settings: dict[Any, Any] = {
-            key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
-        }
+        settings: dict[Any, Any] = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
         # Journals refuse the default Type 3 fonts, and drawing programs cannot edit them.
         settings["pdf.fonttype"] = 42
         settings["text.hinting"] = "no_hinting"  # so that text is as wide as it was measured

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import matplotlib
@@ -19,6 +19,7 @@ def _font_file(bold: bool) -> Path:
     return Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf")
 
 
+@lru_cache(maxsize=64)
 def font(size: float, bold: bool = False) -> FontProperties:
     return FontProperties(fname=_font_file(bold), size=size)
 

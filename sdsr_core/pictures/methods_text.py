@@ -1,6 +1,5 @@
 """A methods paragraph for this run, written from its record, with the works that it cites."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,22 +9,20 @@ from sdsr_core.pictures.citations import Work
 from sdsr_core.pictures.wording import counted, listed
 from sdsr_core.result import Result
 
-#: With smaller subsets than this, cuts are moved to a branch of a guide tree.
-_GUIDED_BELOW = 500
-
 _DISTANCES = {
     "jc": "Jukes-Cantor distances",
     "gamma": "gamma-corrected distances",
     "logdet": "log-determinant distances",
     "internode": "internode distances in the gene trees",
 }
-_PROGRAMS = {
-    "astral": "ASTRAL-IV",
-    "wastral": "wASTRAL",
-    "caster": "CASTER",
-    "raxml": "RAxML",
-    "iqtree": "IQ-TREE",
-    "fasttree": "FastTree",
+#: Each method's program, as the record names it, and its papers.
+_PROGRAMS: dict[str, tuple[str, tuple[Work, ...]]] = {
+    "astral": ("ASTRAL-IV", (citations.ASTER,)),
+    "wastral": ("wASTRAL", (citations.WASTRAL, citations.ASTER)),
+    "caster": ("CASTER-site", (citations.CASTER,)),
+    "raxml": ("RAxML", (citations.RAXML,)),
+    "iqtree": ("IQ-TREE", ()),  # one for each major version
+    "fasttree": ("FastTree", (citations.FASTTREE,)),
 }
 
 
@@ -90,7 +87,7 @@ class _Writer:
             f"τ = {plan.max_size:,}, by the Fiedler vector of the {graph} (from "
             f"{_DISTANCES[self.result.similarity.distance]}; smallest side β = {plan.min_fraction:g})."
         )
-        if not plan.paper and plan.max_size < _GUIDED_BELOW:
+        if plan.guided:
             text += " Cuts were moved to the nearest branch of a guide tree from the built-in method."
         return f"{text} Each side took one species of the other as its outgroup."
 
@@ -122,38 +119,29 @@ class _Writer:
         elif name in ("astral", "wastral"):
             source = method["gene_tree_method"]
             if self.kinds and source != "builtin":
-                trees = f"gene trees estimated with {self._program(source)} under {self._models(method)}"
+                trees = f"gene trees estimated with {self._program(source)} under {self._models(source, method)}"
             way = f"with {self._program(name)} from {trees}"
         elif name == "caster":
             way = f"with {self._program(name)} from the alignments"
         elif name in _PROGRAMS:
-            way = f"with {self._program(name)} from the concatenated alignments, under {self._models(method)}"
+            models = self._models(name, method)
+            way = f"with {self._program(name)} from the concatenated alignments, under {models}"
         else:
             return "outside SDSR [name the program, its version and its settings here]"
         limit = method.get("subtree_genes")
         return way + (f", using at most {counted(limit, 'gene')}" if limit else "")
 
-    def _models(self, method: dict[str, Any]) -> str:
-        models = [method[f"{kind}_model"] for kind in sorted(self.kinds)]
+    def _models(self, program: str, method: dict[str, Any]) -> str:
+        rates = "+CAT" if program == "fasttree" else "+G"
+        models = [method[f"{kind}_model"] + rates for kind in sorted(self.kinds)]
         return f"the {' and '.join(models)} model{'s' * (len(models) > 1)}"
 
     def _program(self, method: str) -> str:
         """Such as "FastTree 2.1.11 (Price et al. 2010)"."""
-        name, version = _PROGRAMS[method], ""
-        for program, its_version in self.record["programs"].items():
-            plain = re.sub("[^a-z]", "", program.lower())
-            if plain.startswith(method):
-                version = its_version
-                name = "RAxML-NG" if plain.startswith("raxmlng") else name
-        works = {
-            "ASTRAL-IV": [citations.ASTER],
-            "wASTRAL": [citations.WASTRAL, citations.ASTER],
-            "CASTER": [citations.CASTER],
-            "RAxML": [citations.RAXML_8],
-            "RAxML-NG": [citations.RAXML_NG],
-            "IQ-TREE": [citations.IQTREE_2 if version.startswith("2") else citations.IQTREE_3],
-            "FastTree": [citations.FASTTREE],
-        }[name]
+        name, works = _PROGRAMS[method]
+        version = self.record["programs"].get(name, "")
+        if method == "iqtree":
+            works = (citations.IQTREE.get(version.partition(".")[0], citations.IQTREE["3"]),)
         return f"{name} {version}".strip() + f" ({self.cite(*works)})"
 
     def joining(self) -> str:
@@ -181,6 +169,4 @@ class _Writer:
             )
         if not self.result.rooted:
             return f"{text} The tree is unrooted."
-        return (
-            f"{text} The tree was rooted with {listed(self.record['settings']['outgroup'])} as the outgroup."
-        )
+        return f"{text} The tree was rooted with {listed(self.record['settings']['outgroup'])} as the outgroup."

@@ -27,9 +27,7 @@ def write_report(result: Result, outline: Outline, warnings: Sequence[str], stre
     position = {name: index for index, name in enumerate(result.similarity.species)}
     tree_order = np.array([position[name] for name in outline.leaves], np.int32)
     # Without a date, the same run gives the same file.
-    with PdfPages(
-        stream, metadata={"Title": title_of(outline), "Creator": maker, "CreationDate": None}
-    ) as pages:
+    with PdfPages(stream, metadata={"Title": title_of(outline), "Creator": maker, "CreationDate": None}) as pages:
         document = Document(pages.savefig, maker)
         _add_summary(document, result, outline, len(warnings))
         add_overview(document, outline)
@@ -65,9 +63,7 @@ def _add_warnings(document: Document, warnings: Sequence[str]) -> None:
     for number, warning in enumerate(warnings[:_MOST_WARNINGS], 1):
         document.paragraph(warning, mark=f"{number}.")
     if len(warnings) > _MOST_WARNINGS:
-        document.paragraph(
-            f"There are {len(warnings) - _MOST_WARNINGS:,} more. run.json has the run's warnings."
-        )
+        document.paragraph(f"There are {len(warnings) - _MOST_WARNINGS:,} more. run.json has the run's warnings.")
 
 
 def _add_methods(document: Document, result: Result) -> None:

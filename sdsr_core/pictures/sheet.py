@@ -9,20 +9,20 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 from numpy.typing import NDArray
 
 from sdsr_core.pictures import lettering
+from sdsr_core.pictures.labels import Align, Label, Labels
 
 Point = tuple[float, float]
-Align = Literal["left", "center", "right"]
-Marker = Literal["o", "s", "D", "x", "v"]
+Marker = Literal["o", "s", "D", "x"]
 
 # Colours that colour-blind readers can tell apart.
 INK = "#1a1a1a"
@@ -72,17 +72,19 @@ class Symbol:
 
 
 class Sheet:
-    """What is drawn later lies on top. Images lie under everything."""
+    """Images lie under the shapes, later shapes over earlier ones, and text on top."""
 
     def __init__(self, width: float, height: float) -> None:
         self.width, self.height = width, height
         self.figure = Figure(figsize=(width / 72, height / 72))
         inches = Affine2D().scale(1 / 72, -1 / 72).translate(0, height / 72)
         self._points = inches + self.figure.dpi_scale_trans
+        self._text = Labels()
+        self._add(self._text, layer=2)
 
-    def _add(self, artist: Text | Line2D | PathPatch | PolyCollection) -> None:
+    def _add(self, artist: Artist, layer: int = 1) -> None:
         artist.set_transform(self._points)
-        artist.set_zorder(1)
+        artist.set_zorder(layer)
         self.figure.add_artist(artist)
 
     def text(
@@ -98,20 +100,9 @@ class Sheet:
         upright: bool = False,
     ) -> None:
         """One line, taken literally, its middle at `y`; or, if `upright`, running upwards along `x`."""
-        drop = 0.35 * size
-        self._add(
-            Text(
-                x + drop if upright else x,
-                y if upright else y + drop,
-                lettering.drawable(text),
-                color=colour,
-                fontproperties=lettering.font(size, bold),
-                horizontalalignment=align,
-                rotation=90 if upright else 0,
-                rotation_mode="anchor",
-                parse_math=False,
-            )
-        )
+        x, y = (x + 0.35 * size, y) if upright else (x, y + 0.35 * size)
+        if text:
+            self._text.labels.append(Label(x, y, lettering.drawable(text), size, colour, align, bold, upright))
 
     def lines(self, lines: Sequence[Sequence[Point]], colour: str = INK, weight: float = 0.6) -> None:
         if lines:

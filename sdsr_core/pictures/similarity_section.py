@@ -80,9 +80,7 @@ def _caption(result: Result, shown: int, has_gaps: bool) -> str:
     return (
         "Species are in the order of the tree, so clades show as bright squares along the diagonal. "
         "A dark cross is a species unlike all others: a distant relative, or a faulty sequence."
-        + f" {shown:,} of the {species:,} species are shown, evenly spaced along the tree."
-        * (shown < species)
+        + f" {shown:,} of the {species:,} species are shown, evenly spaced along the tree." * (shown < species)
         + " A white cell is a pair with no data in common." * has_gaps
-        + " The bands along the edges give each species' subset, numbered where there is room."
-        * bool(result.plan.cuts)
+        + " The bands along the edges give each species' subset, numbered where there is room." * bool(result.plan.cuts)
     )

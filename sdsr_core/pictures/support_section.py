@@ -26,6 +26,7 @@ def add_support(document: Document, result: Result, outline: Outline) -> None:
     undecided = sum(math.isnan(branch.support) for branch in weak)
     very_weak = sum(branch.support < FAIR for branch in weak)
     document.heading("Weak branches")
+    document.keep_together(90 + 11 * min(len(weak), _MOST_LISTED))
     document.paragraph(
         f"Of {counted(len(result.branches), 'inner branch', 'inner branches')}, "
         f"{counted(len(weak) - undecided, 'has', 'have')} a support below {STRONG}"

@@ -43,6 +43,7 @@ class TreeDrawing:
             if below and below[0] in self.levels:
                 self.levels[node] = (self.levels[below[0]] + self.levels[below[-1]]) / 2
                 self.forks.append(node)
+        self.last_children = {outline.children[node][-1] for node in self.forks}
         self.depths = outline.depths
         self.tips = [row.depth for row in rows]
         if not outline.has_lengths:
@@ -118,12 +119,13 @@ class TreeDrawing:
         taken = [Box(x - 1.5, y - 1.5, 3, 3) for _, (x, y) in map(branches.__getitem__, weak)]
         for node in sorted((node for node in weak if supports[node] >= 0), key=supports.__getitem__):
             x, y = branches[node][1]
-            # Above the branch, or else below it. In a crowd the symbol must do.
-            for top in (y - 1.2 - size, y + 1.2):
+            # First try the side that the parent's line leaves free. In a crowd the symbol must do.
+            tops = (y - 1.2 - size, y + 1.2)
+            for top in reversed(tops) if node in self.last_children else tops:
                 label = Box(x - 2 - room, top, room, size)
                 if not any(label.overlaps(other) for other in taken):
                     taken.append(label)
-                    sheet.shapes([label.corners], "#ffffffd0")
+                    sheet.shapes([label.corners], "#ffffffb0")
                     sheet.text(label.left, top + size / 2, support_text(supports[node]), size)
                     break
 

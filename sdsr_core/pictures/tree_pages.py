@@ -57,10 +57,9 @@ def write_png(outline: Outline, stream: BinaryIO) -> None:
     drawing.draw(sheet, tree)
     drawing.draw_key(sheet, key)
     for number, line in enumerate(lettering.wrapped(caption, CAPTION_SIZE, tree.width)):
-        sheet.text(
-            tree.left, key.bottom + (number + 0.5) * CAPTION_SIZE * LEADING, line, CAPTION_SIZE, colour=GREY
-        )
-    sheet.figure.savefig(stream, format="png", dpi=_PNG_DPI, metadata={"Title": title, "Software": None})
+        sheet.text(tree.left, key.bottom + (number + 0.5) * CAPTION_SIZE * LEADING, line, CAPTION_SIZE, colour=GREY)
+    metadata = {"Title": title, "Software": None}
+    sheet.figure.savefig(stream, format="png", dpi=_PNG_DPI, metadata=metadata, pil_kwargs={"compress_level": 3})
 
 
 def add_overview(document: Document, outline: Outline) -> None:

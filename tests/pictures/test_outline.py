@@ -1,0 +1,68 @@
+import math
+
+import pytest
+
+from sdsr_core.pictures.outline import folded, outline_of
+from sdsr_core.pictures.tree_drawing import TreeDrawing
+from sdsr_core.tree import clade_masks
+from tests.pictures.made import made_result, numbered, with_lengths
+
+
+@pytest.mark.parametrize("caterpillar", [False, True])
+@pytest.mark.parametrize("rooted", [False, True])
+def test_folding_keeps_every_species_and_every_weak_branch(caterpillar, rooted):
+    result = made_result(numbered(2000), genes=1, rooted=rooted, caterpillar=caterpillar)
+    outline = outline_of(result)
+    rows = folded(outline, 80)
+    assert len(rows) == 80
+    assert [name for row in rows for name in outline.species_below(row.node)] == outline.leaves
+    assert sorted(outline.leaves) == numbered(2000)
+    drawn = sum(map(outline.is_weak, TreeDrawing(outline, rows, 500, 8).levels))
+    weak = sum(not branch.support >= 0.95 for branch in result.branches)
+    assert drawn + sum(row.weak for row in rows) == weak
+
+
+@pytest.mark.parametrize("caterpillar", [False, True])
+@pytest.mark.parametrize("rooted", [False, True])
+def test_supports_and_seams_stay_on_their_splits(caterpillar, rooted):
+    names = numbered(60)
+    result = made_result(names, rooted=rooted, caterpillar=caterpillar)
+    bit_of = {name: bit for bit, name in enumerate(names)}
+
+    def split(mask):
+        return min(mask, mask ^ (2 ** len(names) - 1))
+
+    masks, outline = clade_masks(result.tree, bit_of), outline_of(result)
+    expected = {split(masks[branch.node]): (str(branch.support), branch.seam) for branch in result.branches}
+    assert expected == {
+        split(sum(1 << bit_of[name] for name in outline.species_below(node))): (
+            str(support),
+            node in outline.seams,
+        )
+        for node, support in outline.supports.items()
+    }
+
+
+def test_an_unrooted_tree_hangs_from_its_middle_with_its_lengths():
+    result = with_lengths(made_result(numbered(41), caterpillar=True), 1.0)
+    outline = outline_of(result)
+    assert [outline.sizes[child] for child in outline.children[outline.root]] == [1, 20, 20]
+    assert max(outline.depths) == 20
+
+
+def test_a_rooted_tree_keeps_its_root():
+    result = made_result(numbered(41), caterpillar=True, rooted=True)
+    assert outline_of(result).leaves[0] == result.record["settings"]["outgroup"][0]
+
+
+@pytest.mark.parametrize("length", [math.nan, 0.0])
+def test_tips_are_level_without_lengths(length):
+    outline = outline_of(with_lengths(made_result(numbered(200)), length))
+    drawing = TreeDrawing(outline, folded(outline, 30), 500, 8)
+    assert not outline.has_lengths
+    assert len(set(drawing.tips)) == 1
+    assert all(
+        drawing.depths[node] < drawing.depths[child]
+        for node in drawing.forks
+        for child in outline.children[node]
+    )
