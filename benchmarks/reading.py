@@ -107,9 +107,7 @@ def check_trees(path: Path) -> str | None:
         library, theirs = (
             "DendroPy",
             [
-                sorted(
-                    clade([leaf.taxon.label for leaf in node.leaf_iter()], node.edge_length) for node in tree
-                )
+                sorted(clade([leaf.taxon.label for leaf in node.leaf_iter()], node.edge_length) for node in tree)
                 for tree in dendropy.TreeList.get(data=text, schema=schema, preserve_underscores=True)
             ],
         )
@@ -141,19 +139,15 @@ def check_partitions(path: Path, alignment: Path) -> str | None:
         for name, ranges in re.findall(r"([\w.]+)\s*=\s*(\d[^;\n]*)", text)
     )
     nexus = (
-        f"#NEXUS\nbegin data; dimensions ntax=1 nchar={sites}; format datatype=dna; matrix a {'A' * sites}; end;"
-        f"begin sets; {charsets} end;"
+        f"#NEXUS\nbegin data; dimensions ntax=1 nchar={sites}; format datatype=dna; "
+        f"matrix a {'A' * sites}; end; begin sets; {charsets} end;"
     )
     subsets = dendropy.DnaCharacterMatrix.get(data=nexus, schema="nexus").character_subsets
-    return (
-        "DendroPy" if ours == {name: sorted(one.character_indices) for name, one in subsets.items()} else None
-    )
+    return "DendroPy" if ours == {name: sorted(one.character_indices) for name, one in subsets.items()} else None
 
 
 def compare(folder: Path) -> bool:
-    paths = [
-        path for name in ("formats", "turtle", "multi_phylip") for path in sorted((folder / name).rglob("*"))
-    ]
+    paths = [path for name in ("formats", "turtle", "multi_phylip") for path in sorted((folder / name).rglob("*"))]
     libraries = []
     print("file\tsame as\tas a data set")
     for path in (path for path in paths if path.is_file() and path.suffix != ".md"):
@@ -180,9 +174,7 @@ def time_reading(genes: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for file in files:
             text = file.read_text().rstrip() + "\n"
-            Path(scratch, file.name).write_text(
-                "".join(text.replace(">", f">c{copy}_") for copy in range(10))
-            )
+            Path(scratch, file.name).write_text("".join(text.replace(">", f">c{copy}_") for copy in range(10)))
         cases = {
             genes.parent.name: files,
             "10 x genes": files * 10,
@@ -199,9 +191,7 @@ def time_reading(genes: Path) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
     parser.add_argument("--no-timing", action="store_true")
     options = parser.parse_args()

@@ -90,18 +90,14 @@ def check_overlap(species: Sequence[str], genes: Sequence[Indices], warnings: Wa
         )
 
 
-def warn_of_genes(
-    records: Sequence[GeneRecord], doubts: Sequence[tuple[str, str]], warnings: Warnings
-) -> None:
+def warn_of_genes(records: Sequence[GeneRecord], doubts: Sequence[tuple[str, str]], warnings: Warnings) -> None:
     strays = [record.source for record in records if not record.kind]
     if expected := [name for name in strays if is_expected_stray(name)]:
         log.info("Passed over: %s.", name_some(expected))
     if others := [name for name in strays if not is_expected_stray(name)]:
         warnings.add(f"No gene was read from {name_some(others)}. genes.tsv says why.")
     if small := [record.name for record in records if record.kind and not record.used]:
-        warnings.add(
-            f"Genes with data for fewer than {SMALLEST_GENE} species were skipped: {name_some(small)}."
-        )
+        warnings.add(f"Genes with data for fewer than {SMALLEST_GENE} species were skipped: {name_some(small)}.")
     genes_with = defaultdict(list)
     for doubt, gene in doubts:
         genes_with[doubt.partition(": ")[0]].append(gene)
@@ -131,7 +127,7 @@ def warn_of_species(taxa: Sequence[TaxonRecord], cut_header: str, warnings: Warn
         shown = "; ".join(" and ".join(map(repr, group)) for group in groups[:5])
         more = f"; {len(groups) - 5:,} more" if len(groups) > 5 else ""
         warnings.add(
-            "Names that differ only by case, by space against underscore or by the encoding of an accent "
+            "Names that differ only by case, space against underscore, a full stop or an accent's encoding "
             f"count as different species: {shown}{more}. Spell them alike, or join them with --mapping."
         )
     if cut_header:
@@ -141,9 +137,7 @@ def warn_of_species(taxa: Sequence[TaxonRecord], cut_header: str, warnings: Warn
         )
 
 
-def check_mapping(
-    species_of: Mapping[str, str], seen: Collection[str], source: str, warnings: Warnings
-) -> None:
+def check_mapping(species_of: Mapping[str, str], seen: Collection[str], source: str, warnings: Warnings) -> None:
     species = set(species_of.values())
     absent = [individual for individual in species_of if individual not in seen]
     unmapped = sorted(name for name in seen if name not in species_of and name not in species)

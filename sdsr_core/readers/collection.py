@@ -59,9 +59,7 @@ class Collection:
         if draft.doubt:
             self._doubts.append((draft.doubt, record.name))
         self._cut_header = self._cut_header or draft.cut_header
-        self._entries.append(
-            _Entry(record, draft.locus, ids, int(draft.known_sites.sum()), draft.support_scale)
-        )
+        self._entries.append(_Entry(record, draft.locus, ids, int(draft.known_sites.sum()), draft.support_scale))
 
     def dataset(self, warnings: Warnings, threads: int) -> Dataset:
         used = [entry for entry in self._entries if entry.record.used]
@@ -110,13 +108,9 @@ class Collection:
         for name, number in sorted(self._id_of.items()):
             genes, known = int(genes_of[number]), int(self._known_sites[number])
             coverage = known / all_sites if all_sites else genes / len(used)
-            reason = (
-                "occurs only in skipped genes" if has_data[number] else "has only gaps and unknown residues"
-            )
+            reason = "occurs only in skipped genes" if has_data[number] else "has only gaps and unknown residues"
             taxa.append(
-                TaxonRecord(
-                    name, genes, known, coverage, individuals[name], genes > 0, "" if genes else reason
-                )
+                TaxonRecord(name, genes, known, coverage, individuals[name], genes > 0, "" if genes else reason)
             )
         return tuple(taxa)
 

@@ -130,9 +130,7 @@ def _drafts(sources: Iterable[Source], options: Options, warnings: list[str]) ->
             yield from draft_genes(alignment, name, place, options, warnings)
         for named, name, place in _numbered(contents.trees, source, "tree"):
             if options.partitions or options.window:
-                raise SdsrError(
-                    f"{place}: is a tree, but --partitions and --window cut alignments. Leave them out."
-                )
+                raise SdsrError(f"{place}: is a tree, but --partitions and --window cut alignments. Leave them out.")
             yield draft_gene_tree(named.tree, name, place, options)
 
 

@@ -68,9 +68,7 @@ def _start(text: str) -> int:
     return remarks.end() if remarks else 0
 
 
-def _recognised(
-    text: str, source: Source, warnings: list[str], trees_only: bool, is_meant: bool
-) -> Contents | None:
+def _recognised(text: str, source: Source, warnings: list[str], trees_only: bool, is_meant: bool) -> Contents | None:
     name, start = source.name, _start(text)
     if not text or text.isspace():
         # Trimming can leave nothing of a gene, which then is a gene with too few species.

@@ -76,9 +76,7 @@ def as_percent(tree: GeneTree) -> GeneTree:
     return replace(tree, supports=np.where(inner, np.float32(0.01), tree.supports))
 
 
-def _canonical(
-    name: str, tree: Tree, children: list[list[int]], kept: list[int], supports: list[float]
-) -> GeneTree:
+def _canonical(name: str, tree: Tree, children: list[list[int]], kept: list[int], supports: list[float]) -> GeneTree:
     """The tree on the kept leaves, numbered in that order, with children sorted by their first species."""
     first = [len(kept)] * len(children)
     labels = [""] * len(children)

@@ -17,9 +17,7 @@ from sdsr_core.readers.partitions import columns_of, parse_partitions
 from sdsr_core.readers.residues import Encoded, encode, informative_sites, resolve_dots
 
 
-def draft_genes(
-    alignment: Alignment, name: str, source: str, options: Options, warnings: list[str]
-) -> Iterator[Draft]:
+def draft_genes(alignment: Alignment, name: str, source: str, options: Options, warnings: list[str]) -> Iterator[Draft]:
     individuals = options.rule.apply(alignment.labels, source, alignment.headers)
     cut_header = options.rule.cut_binomial(alignment.labels) if alignment.headers else ""
     letters, dots = resolve_dots(alignment.letters)
@@ -81,9 +79,7 @@ def _draft(
         notes.insert(0, TOO_FEW)
     informative = informative_sites(codes, encoded.kind)
     return Draft(
-        GeneRecord(
-            name, source, encoded.kind, len(species), codes.shape[1], informative, 0.0, used, "; ".join(notes)
-        ),
+        GeneRecord(name, source, encoded.kind, len(species), codes.shape[1], informative, 0.0, used, "; ".join(notes)),
         Gene.from_codes(name, encoded.kind, np.arange(len(species), dtype=np.int32), codes) if used else None,
         species,
         known,

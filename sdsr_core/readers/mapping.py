@@ -6,7 +6,10 @@ import re
 from sdsr_core.errors import SdsrError
 from sdsr_core.readers.text import excerpt
 
-_FORMS = "Write each line as 'individual<tab>species' or as 'species:individual1,individual2'."
+_FORMS = (
+    "Write each line as 'individual<tab>species' or as 'species:individual1,individual2', "
+    "or title the columns 'individual' and 'species'."
+)
 _SPECIES_TITLE = re.compile(r"(species|taxon|population|group)([ _]?(name|id|label))?", re.IGNORECASE)
 _INDIVIDUAL_TITLE = re.compile(
     r"(individual|ind|sample|specimen|accession|sequence|allele|gene|tip|label|name|id|taxon|trait)s?"
@@ -15,16 +18,20 @@ _INDIVIDUAL_TITLE = re.compile(
 )
 
 
+Row = tuple[int, str, list[str]]  # a line's number, its text and its cells
+
+
 def parse_mapping(text: str, source: str) -> dict[str, str]:
     """The species of each individual."""
     lines = [
-        (number, line.strip())
+        (number, line.strip(" ").rstrip())
         for number, line in enumerate(text.split("\n"), 1)
         if line.strip(' \t,;"') and not re.match(r'\s*(#|"?sep=.)', line)
     ]
     separator = _separator([line for _, line in lines])
     rows = [(number, line, _cells(line, separator)) for number, line in lines]
-    rows = _without_titles(rows, separator)
+    if separator != ":":
+        rows = _wanted_cells(rows)
     species_of: dict[str, str] = {}
     for number, line, cells in rows:
         if separator == ":" and len(cells) >= 2:
@@ -66,26 +73,23 @@ def _cells(line: str, separator: str) -> list[str]:
     if separator == " ":
         line = line.replace("\t", " ")
     try:
-        cells = [
-            cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        ]
+        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
     except csv.Error:
         return []
-    cells = [re.sub(r"^'(.+)'$", r"\1", cell) for cell in cells]
+    return [re.sub(r"^'(.+)'$", r"\1", cell) for cell in cells]
+
+
+def _wanted_cells(rows: list[Row]) -> list[Row]:
+    """Under column titles, the individual and the species of each row. Without them, every filled cell."""
+    for index, (_, _, titles) in enumerate(rows[:5]):
+        # "taxon" can title either column.
+        order = sorted(range(len(titles)), key=lambda column: not titles[column].lower().startswith("species"))
+        for species in (column for column in order if _SPECIES_TITLE.fullmatch(titles[column])):
+            for individual, title in enumerate(titles):
+                if individual != species and _INDIVIDUAL_TITLE.fullmatch(title):
+                    return [
+                        (number, line, [*cells[individual : individual + 1], *cells[species : species + 1]])
+                        for number, line, cells in rows[index + 1 :]
+                    ]
     # Spreadsheets pad rows with empty cells, and people line columns up with several tabs.
-    return [cell for cell in cells if cell]
-
-
-Row = tuple[int, str, list[str]]
-
-
-def _without_titles(rows: list[Row], separator: str) -> list[Row]:
-    """Drop the column titles, and anything above them. They also tell which column is which."""
-    for index, (_, _, cells) in enumerate(rows[:5]):
-        if len(cells) == 2 and separator != ":":
-            if _INDIVIDUAL_TITLE.fullmatch(cells[0]) and _SPECIES_TITLE.fullmatch(cells[1]):
-                return rows[index + 1 :]
-            if _SPECIES_TITLE.fullmatch(cells[0]) and _INDIVIDUAL_TITLE.fullmatch(cells[1]):
-                return [(number, line, cells[::-1]) for number, line, cells in rows[index + 1 :]]
-            break
-    return rows
+    return [(number, line, list(filter(None, cells))) for number, line, cells in rows]

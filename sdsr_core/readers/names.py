@@ -74,8 +74,8 @@ def repeated(names: Sequence[str]) -> str | None:
 
 
 def loose(name: str) -> str:
-    """What is left of a name without case, the form of its accents, and space against underscore."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+    """What is left of a name without case, accents' encoding, a last full stop, and space against underscore."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").rstrip(".").split())
 
 
 def lookalikes(names: Iterable[str]) -> list[list[str]]:

@@ -31,9 +31,7 @@ def nexus_alignments(commands: Sequence[Command], warnings: list[str]) -> list[A
         elif command.keyword == "matrix":
             its_type = settings.get("datatype", "").lower()
             if its_type in ("standard", "restriction", "continuous") and not _spells_bases(settings):
-                unusable.append(
-                    f"{command.place}: the matrix holds {its_type} characters, not DNA, RNA or protein."
-                )
+                unusable.append(f"{command.place}: the matrix holds {its_type} characters, not DNA, RNA or protein.")
             else:
                 alignments.append(parse_matrix(command, settings, taxa))
                 datatype = its_type

@@ -43,9 +43,7 @@ def parse_matrix(matrix: Command, settings: Mapping[str, str], most_rows: str | 
         rows = by_words
     names = [name for name, _ in rows]
     if "" in names:
-        raise SdsrError(
-            f"{matrix.place}: row {names.index('') + 1} of the matrix has an empty name. Name it."
-        )
+        raise SdsrError(f"{matrix.place}: row {names.index('') + 1} of the matrix has an empty name. Name it.")
     letters = letter_matrix(names, [letters for _, letters in rows], matrix.source)
     if len(match := settings.get("matchchar", "")) == 1 and match.isascii() and names:
         letters = np.where(letters == ord(match), letters[0], letters)
@@ -56,9 +54,7 @@ def parse_matrix(matrix: Command, settings: Mapping[str, str], most_rows: str | 
 
 def _size(text: str | None, matrix: Command) -> int | None:
     if text is not None and whole_number(text) is None:
-        raise SdsrError(
-            f"{matrix.place}: the matrix's DIMENSIONS give {excerpt(text)}. Write a whole number."
-        )
+        raise SdsrError(f"{matrix.place}: the matrix's DIMENSIONS give {excerpt(text)}. Write a whole number.")
     return None if text is None else int(text)
 
 

@@ -15,14 +15,10 @@ from sdsr_core.readers.text import excerpt
 
 _FORM = "Write each gene as 'DNA, gene1 = 1-600' or 'charset gene1 = 1-600;'."
 # Word processors turn hyphens into dashes.
-_RANGE = re.compile(
-    r"(\d{1,20}|\.)(?:\s*[-–—−]\s*(\d{1,20}|\.))?(?:\s*[\\/]\s*(\d{1,20}))?(?=[\s,]|$)[\s,]*", re.ASCII
-)
+_RANGE = re.compile(r"(\d{1,20}|\.)(?:\s*[-–—−]\s*(\d{1,20}|\.))?(?:\s*[\\/]\s*(\d{1,20}))?(?=[\s,]|$)[\s,]*", re.ASCII)
 _SET_NAME = re.compile(rf"({QUOTED}|[^\s,]+)[\s,]*")
 _DEFINITION = re.compile(rf"\s*+\*?\s*+({QUOTED}|[^=]++)[^=]*+=(.*)", re.DOTALL)
-_PROTEIN_MODEL = re.compile(
-    r"(AA|PROT|LG|WAG|JTT|DAYHOFF|BLOSUM|CPREV|MTREV|MTMAM|MTART|MTZOA|Q\.)", re.IGNORECASE
-)
+_PROTEIN_MODEL = re.compile(r"(AA|PROT|LG|WAG|JTT|DAYHOFF|BLOSUM|CPREV|MTREV|MTMAM|MTART|MTZOA|Q\.)", re.IGNORECASE)
 
 Parts = tuple[Part, ...]
 
@@ -123,8 +119,7 @@ def parse_ranges(text: str, sites: int, sets: Mapping[str, Part], place: str) ->
                 )
             if not 1 <= first <= last or step < 1 or (match[3] and not match[2]):
                 raise SdsrError(
-                    f"{place}: {match[0].strip(', ')} is not a range of sites. "
-                    "Count from 1, as in 1-600 or 3-600\\3."
+                    f"{place}: {match[0].strip(', ')} is not a range of sites. Count from 1, as in 1-600 or 3-600\\3."
                 )
             ranges.append(range(first - 1, last, min(step, sites)))
         elif (match := _SET_NAME.match(text, position)) and (name := unquoted(match[1]).lower()) in sets:
@@ -189,9 +184,7 @@ def _nexus_schemes(file: Sequence[Command], sites: int) -> list[Parts]:
                 f"{command.place}: the charsets lie in several files. Give those files as the input, "
                 "without --partitions."
             )
-        sets[name.lower()] = Part(
-            name, parse_ranges(prefix[3], sites, sets, command.place), _kind(prefix[2] or "")
-        )
+        sets[name.lower()] = Part(name, parse_ranges(prefix[3], sites, sets, command.place), _kind(prefix[2] or ""))
         charsets.append(sets[name.lower()])
     unbroken = [part for part in charsets if _is_unbroken(part) and len(part.ranges[0]) < sites]
     declared.sort(key=lambda parts: (not all(map(_is_unbroken, parts)), -len(parts)))

@@ -173,8 +173,7 @@ def _misfit(readings: list[list[_Row]], count: int, sites: int, place: str, sour
     odd = [row for row in rows if len(row.letters) != sites]
     if not odd:
         return SdsrError(
-            f"{place}: the header promises {count:,} sequences, but there are {len(rows):,}. "
-            "Correct the header."
+            f"{place}: the header promises {count:,} sequences, but there are {len(rows):,}. Correct the header."
         )
     if len({len(row.letters) for row in rows}) == 1:
         return SdsrError(

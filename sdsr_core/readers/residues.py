@@ -85,7 +85,7 @@ def _bases(codes: Codes) -> int:
 
 
 def _has_dna_stretch(codes: Codes, foreign: NDArray[np.bool_]) -> bool:
-    only_protein = foreign.any(axis=0)[codes.any(axis=0)]
+    only_protein = foreign.max(axis=0)[codes.max(axis=0) > 0]
     return bool(np.diff(np.flatnonzero(only_protein), prepend=-1, append=len(only_protein)).max() > 300)
 
 

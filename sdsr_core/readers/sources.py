@@ -76,9 +76,7 @@ class Walk:
         self.records: list[InputRecord] = []
         self.warnings = warnings
 
-    def files(
-        self, inputs: PathLike | Sequence[PathLike], manifest: PathLike | None
-    ) -> list[tuple[Path, Source]]:
+    def files(self, inputs: PathLike | Sequence[PathLike], manifest: PathLike | None) -> list[tuple[Path, Source]]:
         """Every file on disk, so that a wrong path is noticed before any work is done."""
         files: list[tuple[Path, Source]] = []
         for path in as_paths(inputs):
@@ -87,9 +85,7 @@ class Walk:
             # The manifest's paths differ from job to job, so it has no place among the checksums.
             text = Walk(self.warnings).text(manifest)
             for name, entry in parse_manifest(text, printable(manifest)):
-                files += _listed(
-                    Path(manifest).parent / entry, Source(printable(name), printable(name), True)
-                )
+                files += _listed(Path(manifest).parent / entry, Source(printable(name), printable(name), True))
         if not files:
             raise SdsrError("No input files were given. Name a file, a folder or an archive.")
         return files
@@ -125,9 +121,7 @@ class Walk:
         source = _found(os.fspath(path), chosen=True)
         found = [inner for inner in self.open(Path(path), source) if not inner.passed_over]
         if len(found) != 1:
-            raise SdsrError(
-                f"{source.name}: is an archive or a spreadsheet, not one text file. Save it as plain text."
-            )
+            raise SdsrError(f"{source.name}: is an archive or a spreadsheet, not one text file. Save it as plain text.")
         return decode(found[0].content, source.name, self.warnings)
 
 

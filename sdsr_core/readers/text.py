@@ -15,6 +15,7 @@ _MARKS = (
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")  # a byte-order mark lands mid-file when files are joined
 _ODD_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _ODD_LINE_END = re.compile("[\u0085\u2028\u2029]")
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 4096
 
@@ -37,26 +38,21 @@ def is_binary(content: bytes) -> bool:
 def decode(content: bytes, source: str, warnings: list[str]) -> str:
     if is_binary(content):
         raise SdsrError(f"{source}: is not a text file. Save or export it as plain text.")
-    legacy = ""
     encoding = _wide_encoding(content)
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(encoding or "utf-8", "strict" if encoding else "surrogateescape")
     except UnicodeDecodeError as error:
-        if encoding:
-            raise SdsrError(
-                f"{source}, byte {error.start + 1}: the {encoding.upper()} text is damaged or cut short. "
-                "Save the file again, as UTF-8."
-            ) from None
-        text, legacy = _decode_legacy(content.removeprefix(codecs.BOM_UTF8))
+        raise SdsrError(
+            f"{source}, byte {error.start + 1}: the {error.encoding.upper()} text is damaged or cut short. "
+            "Save the file again, as UTF-8."
+        ) from None
+    is_old_mac = False
     if "\r" in text:
+        is_old_mac = "\n" not in text
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
-    if legacy and (word := re.search(r"[^\s(),:;>]{0,40}[^\x00-\x7f][^\s(),:;]{0,40}", text)):
-        warnings.append(
-            f"{place(source, text, word.start())}: the text is not UTF-8, so it was read as {legacy}, which "
-            f"gives {word[0]!r}. If that is misspelt, save the file as UTF-8."
-        )
     if not text.isascii():
+        text = _with_legacy_bytes(text, "Mac-Roman" if is_old_mac else "Windows-1252", source, warnings)
         text = _ODD_LINE_END.sub("\n", _ODD_SPACE.sub(" ", _INVISIBLE.sub("", text)))
     if "\0" in text:
         raise SdsrError(
@@ -66,13 +62,19 @@ def decode(content: bytes, source: str, warnings: list[str]) -> str:
     return text
 
 
-def _decode_legacy(content: bytes) -> tuple[str, str]:
-    if b"\r" in content and b"\n" not in content:
-        return content.decode("mac-roman"), "Mac Roman"
-    try:
-        return content.decode("cp1252"), "Windows-1252"
-    except UnicodeDecodeError:
-        return content.decode("latin-1"), "Latin-1"
+def _with_legacy_bytes(text: str, code_page: str, source: str, warnings: list[str]) -> str:
+    """Read the bytes that are not UTF-8 in a code page. One stray byte must not garble every other name."""
+    first = _NOT_UTF8.search(text)
+    if not first:
+        return text
+    text = _NOT_UTF8.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode(code_page, "replace"), text)
+    at = first.start()
+    around = text[max(at - 15, 0) : at].rpartition("\n")[2] + text[at : at + 15].partition("\n")[0]
+    warnings.append(
+        f"{place(source, text, at)}: the text is not UTF-8, so it was read as {code_page}, which gives "
+        f"{around!r}. If that is misspelt, save the file as UTF-8."
+    )
+    return text
 
 
 def place(source: str, text: str, offset: int) -> str:

@@ -38,8 +38,7 @@ def read_trees(inputs: PathLike | Sequence[PathLike], manifest: PathLike | None 
                 strays.append(source.name)
     if not trees:
         raise SdsrError(
-            f"There is no tree in {name_some(source.name for _, source in files)}. "
-            "Give Newick or NEXUS trees."
+            f"There is no tree in {name_some(source.name for _, source in files)}. Give Newick or NEXUS trees."
         )
     for named in trees:
         if (twice := repeated(named.tree.leaves)) is not None:

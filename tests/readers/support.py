@@ -48,8 +48,7 @@ def nexus(rows: Rows = ROWS, form: str = "", matrix: str = "", after: str = "") 
     count, sites = _size(rows)
     matrix = matrix or "".join(f"{quoted(name)} {row}\n" for name, row in rows.items())
     return (
-        f"#NEXUS\nbegin data;\ndimensions ntax={count} nchar={sites};\nformat {form};\n"
-        f"matrix\n{matrix};\nend;\n{after}"
+        f"#NEXUS\nbegin data;\ndimensions ntax={count} nchar={sites};\nformat {form};\nmatrix\n{matrix};\nend;\n{after}"
     )
 
 
@@ -61,9 +60,7 @@ WRITERS: dict[str, Callable[[Rows], str]] = {
         rows, "".join(f"{name:10}{row[:5]} {row[5:9]}\n{row[9:]}\n" for name, row in rows.items())
     ),
     "phylip-paml": lambda rows: _phylip(rows, "".join(f"{name}\n{row}\n" for name, row in rows.items())),
-    "phylip-interleaved": lambda rows: _phylip(
-        rows, _blocks(rows, lambda name, at: "" if at else f"{name:12}")
-    ),
+    "phylip-interleaved": lambda rows: _phylip(rows, _blocks(rows, lambda name, at: "" if at else f"{name:12}")),
     "phylip-names-repeated": lambda rows: _phylip(rows, _blocks(rows, lambda name, _: f"{name:12}")),
     "nexus": nexus,
     "nexus-no-first-line": lambda rows: nexus(rows).removeprefix("#NEXUS\n"),
@@ -71,12 +68,8 @@ WRITERS: dict[str, Callable[[Rows], str]] = {
     "nexus-wrapped": lambda rows: nexus(
         rows, "", "".join(f"{name}\n{row[:9]}\n{row[9:]}\n" for name, row in rows.items())
     ),
-    "clustal": lambda rows: (
-        "CLUSTAL W (1.81)\n\n" + _blocks(rows, lambda name, _: f"{name:12}") + "    *:.\n"
-    ),
-    "stockholm": lambda rows: (
-        "# STOCKHOLM 1.0\n" + _blocks(rows, lambda name, _: f"{name} ") + "#=GC RF x\n//\n"
-    ),
+    "clustal": lambda rows: "CLUSTAL W (1.81)\n\n" + _blocks(rows, lambda name, _: f"{name:12}") + "    *:.\n",
+    "stockholm": lambda rows: "# STOCKHOLM 1.0\n" + _blocks(rows, lambda name, _: f"{name} ") + "#=GC RF x\n//\n",
 }
 
 
@@ -90,8 +83,7 @@ def save(folder: Path, content: str | bytes, name: str = "gene.dat") -> Path:
 def genes_of(data: Dataset) -> dict[str, Rows]:
     return {
         gene.name: {
-            data.species[index]: spell(row, gene.kind)
-            for index, row in zip(gene.species, gene.codes(), strict=True)
+            data.species[index]: spell(row, gene.kind) for index, row in zip(gene.species, gene.codes(), strict=True)
         }
         for gene in data.genes
     }

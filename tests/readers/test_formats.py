@@ -35,6 +35,11 @@ def test_a_legacy_code_page_is_read_with_a_warning(tmp_path, encoding, line_end)
     assert "line 4: the text is not UTF-8" in warned(data)
 
 
+def test_one_stray_byte_leaves_the_other_names_alone(tmp_path):
+    content = fasta().replace("bee", "Müller").encode().replace(b"cat", b"cat \xb5m")
+    assert "Müller" in read_data(save(tmp_path, content)).species
+
+
 def test_fasta_comments_and_joined_files(tmp_path):
     text = "; made by hand\n" + fasta().replace(">cat\n", "\ufeff>cat\n;a remark\n")
     assert rows_of(read_data(save(tmp_path, text))) == ROWS
@@ -118,7 +123,7 @@ REFUSALS = [
     (fasta(ROWS | {"cat": "ACG7" * 4}), "'cat' has '7' at site 4"),
     (fasta(ROWS | {"cat": "ACG–" * 4}), "'cat' has '–' at site 4"),
     (fasta() * 400 + "\0", "zero byte"),
-    (fasta().encode("utf-16")[:-1], "UTF-16 text is damaged"),
+    (fasta().encode("utf-16")[:-1], "text is damaged"),
     (phylip().replace("5 16", "5 17"), "promises 17 sites, but the sequences have 16"),
     (phylip().replace("5 16", "5 10"), "promises 10 sites, but the sequences have 16"),
     (phylip().replace("5 16", "6 16"), "promises 6 sequences, but 5 lines"),

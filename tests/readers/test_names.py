@@ -18,9 +18,7 @@ def test_the_first_word_of_a_header_is_the_name(tmp_path):
 
 
 def test_headers_cut_to_one_name(tmp_path):
-    with pytest.raises(
-        SdsrError, match=r"'Rana ant' and 'Rana bee' both give the name 'Rana'.*--names whole"
-    ):
+    with pytest.raises(SdsrError, match=r"'Rana ant' and 'Rana bee' both give the name 'Rana'.*--names whole"):
         read_data(save(tmp_path, relabelled("Rana {}")))
 
 
@@ -76,6 +74,8 @@ def mapped(tmp_path, text):
         "# a remark\r\n\r\neel \t\t E el\t\r\neel2\tE el",
         'Sample,Species\n"eel","E el"\n,\neel2, E el,\n',
         "Our eels\nspecies;individual\nE el;eel\nE el;eel2\n".encode("utf-16"),
+        "Place\tSpecies\tSample ID\n\tE el\teel\nNile\tE el\teel2",
+        "taxon,species\neel,E el\neel2,E el",
         'eel   "E el"\neel2 "E el"',
         "E el:eel,eel2\n",
         "E el : eel2, eel,\n",
@@ -101,6 +101,7 @@ def test_unmapped_and_absent_individuals_are_listed(tmp_path):
     [
         ("eel\tA\neel\tB", "line 2: the individual 'eel' is given to both"),
         ("eel\tA\nant\tB\nbee", "line 3: 'bee' cannot be understood"),
+        ("sample,species,place\neel,,Nile", "line 2: 'eel,,Nile' cannot"),
         ("Eel\teel\nAnt\tant", "first column"),
         ("EEL\tA", "Case, spaces and underscores"),
         ("fox\tA", "none of its individuals"),

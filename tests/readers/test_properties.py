@@ -98,9 +98,7 @@ def damaged(content, rng):
         start = rng.randrange(len(content) + 1)
         end = start + rng.choice([0, 1, 1, 1, 5, 20, len(content)])
         marks = bytes([rng.choice(b"\n\t '\"()[]{},:;=>#\\/-.09")])
-        content[start:end] = rng.choice(
-            [b"", rng.randbytes(1), marks, marks, content[start:end] * 2, b"9" * 30]
-        )
+        content[start:end] = rng.choice([b"", rng.randbytes(1), marks, marks, content[start:end] * 2, b"9" * 30])
     return bytes(content)
 
 
