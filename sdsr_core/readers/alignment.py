@@ -37,13 +37,22 @@ class Alignment:
 def letter_matrix(labels: Sequence[str], spelt: Sequence[str] | Sequence[bytes], source: str) -> Letters:
     """Stack the rows, which must all be as long."""
     rows = [row.encode() if isinstance(row, str) else row for row in spelt]
+    lengths = Counter(map(len, rows))
+    # A header without a sequence is a species that lacks the gene.
+    sites = max(lengths, key=lambda length: (length > 0, lengths[length]), default=0)
+    if len(lengths) > 1 or not all(map(bytes.isascii, rows)):
+        _check_rows(labels, rows, sites, source)
+    limits.check_shape(len(rows), sites, source)
+    limits.check(len(rows) * sites, limits.FILE_BYTES, "residues", source, "Split the file into several.")
+    joined = b"".join([row or b"-" * sites for row in rows])
+    return np.frombuffer(joined, np.uint8).reshape(len(rows), sites)
+
+
+def _check_rows(labels: Sequence[str], rows: Sequence[bytes], sites: int, source: str) -> None:
     for label, row in zip(labels, rows, strict=True):
         if not row.isascii():
             site = next(site for site, byte in enumerate(row) if byte > 127)
             raise not_a_residue(source, label, site, row.decode()[site])
-    lengths = Counter(map(len, rows))
-    # A header without a sequence is a species that lacks the gene.
-    sites = max(lengths, key=lambda length: (length > 0, lengths[length]), default=0)
     for label, row in zip(labels, rows, strict=True):
         if row and len(row) != sites:
             usual = next(other for other, its in zip(labels, rows, strict=True) if len(its) == sites)
@@ -51,10 +60,6 @@ def letter_matrix(labels: Sequence[str], spelt: Sequence[str] | Sequence[bytes],
                 f"{source}: {excerpt(label)} has {len(row):,} sites, but {excerpt(usual)} has {sites:,}. "
                 "Align the sequences first (with MAFFT, for example), or check whether the file is cut short."
             )
-    limits.check_shape(len(rows), sites, source)
-    limits.check(len(rows) * sites, limits.FILE_BYTES, "residues", source, "Split the file into several.")
-    joined = b"".join([row or b"-" * sites for row in rows])
-    return np.frombuffer(joined, np.uint8).reshape(len(rows), sites)
 
 
 def not_a_residue(source: str, label: str, site: int, letter: str) -> SdsrError:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import filterfalse
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,7 +49,7 @@ class Collection:
                 f"{self._first_source[True]} holds a tree, and {self._first_source[False]} an alignment. "
                 "Give either gene alignments or gene trees, and move the other files elsewhere."
             )
-        for individual in set(draft.individuals) - self.individuals:
+        for individual in filterfalse(self.individuals.__contains__, draft.individuals):
             self.individuals.add(individual)
             id_of.setdefault(self._species_of.get(individual, individual), len(id_of))
         limits.check(len(id_of), limits.SPECIES, "species so far", record.source, PATTERN_ADVICE)

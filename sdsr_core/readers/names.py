@@ -34,7 +34,7 @@ class NameRule:
         if self.pattern:
             names = [_matched(self.pattern, label, source) for label in labels]
         elif headers and self.first_word:
-            names = [label.split(maxsplit=1)[0] for label in labels]
+            names = [label.split(None, 1)[0] for label in labels]
         if (twice := repeated(names)) is None:
             return names
         first, second, *_ = (label for label, name in zip(labels, names, strict=True) if name == twice)

@@ -102,18 +102,11 @@ class Walk:
             else:
                 piped = unpack.read_all(file, source.name)
                 stream, size = io.BytesIO(piped), len(piped)
-            plain = None
-            for inner in _unpacked(stream, source, 0, size):
-                plain = inner.content if inner.name == source.name and len(inner.content) == size else None
-                yield inner
+            yield from _unpacked(stream, source, 0, size)
             stream.seek(0)
-            if plain and plain.startswith(stream.read(16)):
-                digest = hashlib.sha256(plain)
-            else:
-                stream.seek(0)
-                digest = hashlib.sha256()
-                while chunk := stream.read(2**20):
-                    digest.update(chunk)
+            digest = hashlib.sha256()
+            while chunk := stream.read(2**18):
+                digest.update(chunk)
             self.records.append(InputRecord(source.name, digest.hexdigest(), size))
 
     def text(self, path: PathLike) -> str:
