@@ -65,16 +65,10 @@ class _Writer:
             source = f"{counted(genes, f'{kinds} alignment')} ({counted(sites, 'site')})"
         else:
             source = counted(genes, "gene tree")
-        fragments = self.record.get("fragments_left_out")
         return (
             f"A tree of {len(self.plan.species):,} species was inferred from {source} with SDSR for Galaxy "
             f"{self.record['versions']['sdsr']} (seed {self.record['seed']}), an independent implementation "
             f"of the SDSR method ({self.cite(citations.SDSR)})."
-        ) + (
-            f" {counted(fragments, 'fragmentary sequence was', 'fragmentary sequences were')} left out of "
-            "the built-in gene trees."
-            if fragments
-            else ""
         )
 
     def cuts(self) -> str:
@@ -94,11 +88,14 @@ class _Writer:
     def gene_trees(self) -> str:
         if not self.kinds:
             return ""
-        return (
+        text = (
             "SDSR's built-in gene trees were estimated by approximate maximum likelihood, under a general "
             "reversible model estimated from the data with rate variation across sites, and given "
             f"approximate Bayes supports ({self.cite(citations.APPROXIMATE_BAYES)})."
         )
+        if fragments := self.record["fragments_left_out"]:
+            text += f" They leave out {counted(fragments, 'sequence')} too short to place."
+        return text
 
     def subtrees(self) -> str:
         ways = list(dict.fromkeys(self._way(method) for method in self.methods))
@@ -163,8 +160,9 @@ class _Writer:
             f"computed from {trees}."
         )
         if any(length > 0 for length in self.result.tree.lengths):
+            unit = "substitutions per site" if self.kinds else "the gene trees' unit"
             text += (
-                " Branch lengths, in substitutions per site, are balanced minimum evolution estimates "
+                f" Branch lengths, in {unit}, are balanced minimum evolution estimates "
                 f"({self.cite(citations.MINIMUM_EVOLUTION)}) from the mean path lengths in those gene trees."
             )
         if not self.result.rooted:

@@ -24,13 +24,14 @@ class Outline:
         supports: of the inner branch above each node; NaN if no gene decides it. The root's two branches
             are one, which is listed for the larger clade.
         seams: nodes whose branch joins two subtrees.
-        depths: from the root, in substitutions per site if `has_lengths`, else in steps with level tips.
+        depths: from the root, in `unit` if `has_lengths`, else in steps with level tips.
         starts, sizes: each node's species are ``leaves[start : start + size]``.
         leaves: the names, from top to bottom.
     """
 
     rooted: bool
     has_lengths: bool
+    unit: str
     children: list[list[int]]
     order: list[int]
     branch_above: list[int]
@@ -89,6 +90,7 @@ def outline_of(result: Result) -> Outline:
     return Outline(
         result.rooted,
         has_lengths,
+        "substitutions per site" if result.similarity.data.genes else "in the gene trees' unit of length",
         children,
         order,
         branch_above,

@@ -9,7 +9,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from sdsr_core.dataset import loci
 from sdsr_core.pictures.coverage_section import add_coverage
 from sdsr_core.pictures.cuts_section import add_cuts
-from sdsr_core.pictures.document import CAPTION_SIZE, Document
+from sdsr_core.pictures.document import CAPTION_SIZE, TEXT_SIZE, Document, text_height
 from sdsr_core.pictures.methods_text import describe
 from sdsr_core.pictures.outline import STRONG, Outline
 from sdsr_core.pictures.sheet import RED
@@ -69,6 +69,7 @@ def _add_warnings(document: Document, warnings: Sequence[str]) -> None:
 def _add_methods(document: Document, result: Result) -> None:
     methods, record = describe(result), result.record
     document.heading("Methods")
+    document.keep_together(text_height(methods.paragraph, TEXT_SIZE))  # so that it can be copied in one piece
     document.paragraph(methods.paragraph)
     document.heading("References")
     for reference in methods.references:

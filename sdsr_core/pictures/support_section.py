@@ -9,7 +9,7 @@ from sdsr_core.result import Result
 
 _MOST_LISTED = 12
 _COLUMNS = (
-    Column("Species on the smaller side", 249, "left"),
+    Column("Species on the smaller side, in tree order", 249, "left"),
     Column("Support", 40),
     Column("Quartets", 84),
     Column("Concordance", 62),
@@ -62,4 +62,4 @@ def _smaller_side(outline: Outline, node: int) -> str:
     if 2 * len(side) > len(outline.leaves):
         start = outline.starts[node]
         side = outline.leaves[:start] + outline.leaves[start + len(side) :]
-    return listed(side) if len(side) <= 2 else f"{side[0]} to {side[-1]} ({len(side):,})"
+    return listed(side) if len(side) <= 3 else f"{len(side):,} species, from {side[0]} to {side[-1]}"

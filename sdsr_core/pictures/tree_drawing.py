@@ -46,13 +46,30 @@ class TreeDrawing:
         self.last_children = {outline.children[node][-1] for node in self.forks}
         self.depths = outline.depths
         self.tips = [row.depth for row in rows]
-        if not outline.has_lengths:
+        self.cut_short: set[int] = set()
+        if outline.has_lengths:
+            self._shorten_outliers()
+        else:
             self._level_tips()
         self.scale = min(
             (width - _INDENT - _GAP - lettering.width(name + note, self.size)) / tip
             for tip, (name, note) in zip(self.tips, self.labels, strict=True)
             if tip > 0
         )
+
+    def _shorten_outliers(self) -> None:
+        """One faulty sequence, or one deep folded clade, must not squash the rest."""
+        inner = (self.depths[node] for node in self.levels if self.outline.children[node])
+        limit = 1.5 * max(sorted(self.tips)[int(0.9 * (len(self.tips) - 1))], *inner)
+        if not 0 < 2 * limit < max(self.tips):
+            return
+        self.depths = [min(depth, limit) for depth in self.depths]
+        for index, tip in enumerate(self.tips):
+            if tip > limit:
+                name, note = self.labels[index]
+                self.labels[index] = name, f"{note} (cut short by {tip - limit:.3g})"
+                self.tips[index] = limit
+                self.cut_short.add(index)
 
     def _level_tips(self) -> None:
         """Space the nodes that are drawn, however deep the folded clades are."""
@@ -94,15 +111,19 @@ class TreeDrawing:
         self._draw_marks(sheet, branches)
 
     def _draw_rows(self, sheet: Sheet, box: Box, indices: range, places: dict[int, Point]) -> None:
-        wedges = []
+        wedges, breaks = [], []
         for index in indices:
             (x, y), (name, note) = places[self.rows[index].node], self.labels[index]
             tip = box.left + _INDENT + self.scale * self.tips[index]
             sheet.text(tip + _GAP, y, name, self.size)
-            if note:
+            if index in self.cut_short:
+                breaks += [[(tip - back - 1.5, y + 3), (tip - back + 1.5, y - 3)] for back in (10, 13)]
+            if self.outline.children[self.rows[index].node]:
                 wedges.append([(x, y), (tip, y - 0.42 * self.step), (tip, y + 0.42 * self.step)])
+            if note:
                 sheet.text(tip + _GAP + lettering.width(name, self.size), y, note, self.size, colour=GREY)
         sheet.shapes(wedges, PALE, GREY)
+        sheet.lines(breaks)
 
     def _draw_marks(self, sheet: Sheet, branches: dict[int, tuple[Point, Point]]) -> None:
         supports = self.outline.supports
@@ -136,7 +157,7 @@ class TreeDrawing:
             length = _round_length(90 / self.scale)
             left, right = box.left + _INDENT, box.left + _INDENT + length * self.scale
             sheet.lines([[(left, y), (right, y)], *([(x, y - 2), (x, y + 2)] for x in (left, right))])
-            sheet.text(right + 5, y, f"{length:g} substitutions per site", 7)
+            sheet.text(right + 5, y, f"{length:g} {outline.unit}", 7)
         else:
             sheet.text(box.left + _INDENT, y, "Branch lengths are not to scale", 7)
         rooting = "Rooted on the outgroup" if outline.rooted else "Unrooted"

@@ -60,9 +60,7 @@ def _dataset(names: Sequence[str], genes: int) -> Dataset:
         codes = (np.arange(40) < rng.integers(10, 60, (len(species), 1))).astype(np.uint8)
         made.append(Gene.from_codes(f"gene_{number}", "dna", species, codes))
     account = Account(
-        genes=tuple(
-            GeneRecord(gene.name, "", "dna", len(gene.species), 40, 9, 0.7, True, "") for gene in made
-        ),
+        genes=tuple(GeneRecord(gene.name, "", "dna", len(gene.species), 40, 9, 0.7, True, "") for gene in made),
         taxa=tuple(TaxonRecord(name, genes, 30, 0.7, 1, True, "") for name in names),
     )
     return Dataset(tuple(names), tuple(made), account=account)
@@ -78,9 +76,7 @@ def _plan(names: Sequence[str], max_size: int) -> Plan:
             continue
         half = len(members) // 2
         sides = (0,) * half + (1,) * (len(members) - half)
-        values = tuple(
-            (side - 1.5 + 2 * index / len(sides) + 0.5) / half**0.5 for index, side in enumerate(sides)
-        )
+        values = tuple((side - 1.5 + 2 * index / len(sides) + 0.5) / half**0.5 for index, side in enumerate(sides))
         cuts.append(Cut(members, values, sides, (members[-2], members[1]), (members[half],)))
         waiting += [members[half:], members[:half]]
     return Plan(tuple(names), "", max_size, 0.05, False, 1, tuple(cuts), tuple(parts))

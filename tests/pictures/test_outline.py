@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -50,6 +51,19 @@ def test_an_unrooted_tree_hangs_from_its_middle_with_its_lengths():
     assert max(outline.depths) == 20
 
 
+def test_only_an_extreme_branch_is_cut_short_and_says_so():
+    def drawn(result):
+        outline = outline_of(result)
+        return TreeDrawing(outline, folded(outline, 30), 500, 8)
+
+    result = made_result(numbered(30))
+    extreme = drawn(replace(result, tree=replace(result.tree, lengths=(50.0, *result.tree.lengths[1:]))))
+    assert not drawn(result).cut_short
+    (index,) = extreme.cut_short
+    assert extreme.labels[index] == (result.tree.labels[0], f" (cut short by {50 - extreme.tips[index]:.3g})")
+    assert extreme.scale > drawn(result).scale / 4
+
+
 def test_a_rooted_tree_keeps_its_root():
     result = made_result(numbered(41), caterpillar=True, rooted=True)
     assert outline_of(result).leaves[0] == result.record["settings"]["outgroup"][0]
@@ -62,7 +76,5 @@ def test_tips_are_level_without_lengths(length):
     assert not outline.has_lengths
     assert len(set(drawing.tips)) == 1
     assert all(
-        drawing.depths[node] < drawing.depths[child]
-        for node in drawing.forks
-        for child in outline.children[node]
+        drawing.depths[node] < drawing.depths[child] for node in drawing.forks for child in outline.children[node]
     )
