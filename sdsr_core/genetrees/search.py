@@ -17,7 +17,7 @@ MOST_LEAVES_FOR_GAMMA: dict[Kind, int] = {"dna": 24, "protein": 12}
 MOST_SWEEPS = 12
 REGRAFTS = 1
 #: Subtrees next to a branch of less support than this are tried elsewhere.
-DOUBTFUL = 0.9
+DOUBTFUL = 0.7
 #: A branch of less support than this is no better than its alternatives, and counts as a polytomy.
 UNSUPPORTED = 0.02
 
@@ -145,8 +145,6 @@ class Search:
             if not self.regraft():
                 break
             self.settle(everywhere=False)
-        self.fit_rates()
-        self.settle(everywhere=True)
 
     def gene_tree(self, name: str, species: Indices) -> GeneTree:
         """The tree, rooted on the branch of leaf 0."""

@@ -10,8 +10,8 @@ from sdsr_core.genetrees.model import Reals
 from sdsr_core.kernels import parsimony
 from sdsr_core.kernels.topology import Integers
 
-RADIUS = 6
-ROUNDS = 2
+MARGIN = 3
+ROUNDS = 1
 
 #: ``STATE_MASKS[kind][code]`` has a bit for each state that the code allows.
 STATE_MASKS = {
@@ -54,7 +54,7 @@ def parsimony_tree(codes: Codes, kind: Kind, rounds: int = ROUNDS) -> Integers:
     back = np.full(3 * (2 * leaves - 2), -1)
     stack = np.empty(4 * leaves + 8, np.int64)
     parsimony.build(
-        sets.reshape(len(sets), -1), (0,) * states, leaves, RADIUS, rounds, back, first_facing(leaves), stack
+        sets.reshape(len(sets), -1), (0,) * states, leaves, MARGIN, rounds, back, first_facing(leaves), stack
     )
     return back
 

@@ -40,6 +40,8 @@ GRID = SHORTEST * 2 ** (np.arange(LONGEST_INDEX + 1) / OCTAVE)
 # Keeps products of partial likelihoods clear of denormal numbers, which are slow.
 NEGLIGIBLE = 1e-12
 TINY = 1e-35
+#: A step of the fit that is this small leaves a far smaller error.
+CLOSE_ENOUGH = OCTAVE // 2
 
 
 class Sites(NamedTuple):
@@ -94,8 +96,8 @@ def join(sites: Sites, into: int, left: int, left_length: int, right: int, right
 
 
 @helper
-def fit_branch(sites: Sites, left: int, right: int, length: int, steps: int) -> tuple[int, float]:
-    """Improve the length of the branch between two slots. Return it and the log-likelihood, less scaling."""
+def fit_branch(sites: Sites, left: int, right: int, length: int, steps: int) -> int:
+    """Improve the length of the branch between two slots, and leave `sites.spectrum` ready for `score_branch`."""
     states, mix, partials, weights, offsets, _, growth, projection, spectrum, _ = sites
     count, size = len(states), partials.shape[1]
     zero = splat(np.float32(0))
@@ -134,12 +136,19 @@ def fit_branch(sites: Sites, left: int, right: int, length: int, steps: int) -> 
         else:
             factor = min(1 + 2 * slope / bend, 256.0)
         before, length = length, grid_index(GRID[length] * factor)
-        if abs(length - before) <= 2:
+        if abs(length - before) <= CLOSE_ENOUGH:
             break
+    return length
 
+
+@helper
+def score_branch(sites: Sites, length: int) -> float:
+    """The log-likelihood, less scaling, at a length of the branch that was just fitted. It spoils the spectrum."""
+    states, mix, _, weights, offsets, _, growth, _, spectrum, _ = sites
+    count = len(states)
     likelihood = splat(0.0)
     for group in range(len(weights) // LANES):
-        value = zero
+        value = splat(np.float32(0))
         for block in range(group * mix, group * mix + mix):
             terms = load_many(spectrum, block * count * LANES, states)
             value += dot(growth, (offsets[np.uint64(block)] + length) * 3 * count, terms)
@@ -147,7 +156,7 @@ def fit_branch(sites: Sites, left: int, right: int, length: int, steps: int) -> 
         # Left behind for callers that want each pattern's share.
         store(spectrum, group * LANES, value)
         likelihood += to_double(value * load(weights, group * LANES))
-    return length, total(likelihood)
+    return total(likelihood)  # type: ignore[no-any-return]
 
 
 @helper

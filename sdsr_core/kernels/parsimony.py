@@ -13,6 +13,9 @@ from sdsr_core.kernels.topology import Integers, face_edge, link, turn
 
 Sets = NDArray[np.uint32]
 
+#: A new leaf's search starts at the most similar of this many, which are the first and most complete.
+LANDMARKS = 64
+
 
 @helper
 def _join(sets: Sets, states: tuple[int, ...], into: int, left: int, right: int) -> None:
@@ -54,14 +57,18 @@ def build(
     sets: Sets,
     states: tuple[int, ...],
     leaves: int,
-    radius: int,
+    margin: int,
     rounds: int,
     back: Integers,
     facing: Integers,
     stack: Integers,
 ) -> None:
-    """Fill `back` with a tree. Leaves are added in their order; then up to `rounds` rounds move subtrees."""
+    """Fill `back` with a tree. Leaves are added in their order; then up to `rounds` rounds move subtrees.
+
+    The search for a place turns back where it costs `margin` changes, and a quarter, more than the best so far.
+    """
     nodes = 2 * leaves - 2
+    sites = sets.shape[1] // len(states) * 32
     back[0], back[3] = 3, 0
     additions = leaves - 2
     moves = 3 * additions
@@ -72,6 +79,11 @@ def build(
             joint = 3 * (leaves + step)
             link(back, joint, 3 * (step + 2))
             last_change = step
+            nearest = -1
+            for leaf in range(min(step + 2, LANDMARKS)):
+                score = _agreement(sets, states, step + 2, leaf, leaf)
+                if score > nearest:
+                    anchor, nearest = 3 * leaf, score
         else:
             if step - last_change > moves:
                 break
@@ -102,7 +114,9 @@ def build(
                 score = _agreement(sets, states, mover, behind, entry // 3)
                 if score > best_score:
                     best, best_score = entry, score
-            if entry >= 3 * leaves and (adding or depth + 1 < radius):
+                if score < best_score - margin - (sites - best_score) // 4:
+                    continue
+            if entry >= 3 * leaves:
                 stack[height], stack[height + 1] = back[turn(entry)], depth + 1
                 stack[height + 2], stack[height + 3] = back[turn(turn(entry))], depth + 1
                 height += 4
@@ -114,4 +128,3 @@ def build(
         link(back, turn(turn(joint)), back[best])
         link(back, turn(joint), best)
         facing[joint // 3] = -1
-        anchor = joint

@@ -14,13 +14,12 @@ def add_paths(
     parents: Indices,
     leaf_species: Indices,
     lengths: Floats,
-    weight: float,
     sums: Floats,
-    weights: Floats,
+    counts: Floats,
     depths: Floats,
     leaves: Indices,
 ) -> None:
-    """Add each pair's path length to `sums`, and `weight` to `weights`, in the lower triangle.
+    """Add each pair's path length to `sums`, and 1 to `counts`, in the lower triangle.
 
     `depths` (a number for each node) and `leaves` (three for each node) are scratch.
     """
@@ -43,4 +42,4 @@ def add_paths(
                 other = leaves[np.uint64(size) + j]
                 row, column = np.uint64(max(one, other)), np.uint64(min(one, other))
                 sums[row, column] += stem + depths[np.uint64(leaves[j])]
-                weights[row, column] += weight
+                counts[row, column] += 1

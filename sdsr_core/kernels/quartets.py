@@ -1,8 +1,8 @@
 """Weighted quartet counts in gene trees, for eight ways of colouring the species at a time.
 
 Colour the species A, B, C and D. Over all quartets with one species of each colour, sum the weight of those
-that a gene tree resolves as AB|CD, as AC|BD and as AD|BC. A quartet's weight is that of wASTRAL (Zhang and
-Mirarab 2022): ``1 - product(1 - support)`` along its inner path, times ``exp(-length)`` of its four outer paths.
+that a gene tree resolves as AB|CD, as AC|BD and as AD|BC. A quartet's weight is ``1 - product(1 - support)``
+along its inner path: wASTRAL's weighting by support (Zhang and Mirarab 2022).
 
 One pass up a gene tree does it. Subtrees that hold only colour D are not entered, so if D is the largest set
 the cost is near that of the other three.
@@ -23,7 +23,7 @@ Reals = NDArray[np.float64]
 FIRST = np.array([0, 0, 0, 1, 1, 2]) * LANES
 SECOND = np.array([1, 2, 3, 2, 3, 3]) * LANES
 
-# A subtree's state: a weight for each colour's leaves, then four for each pair of colours: the pairs whose path
+# A subtree's state: the number of each colour's leaves, then four for each pair of colours: the pairs whose path
 # to here is not yet supported, those whose path is, and the supported pairs with a third leaf of either colour.
 PAIRS = 4 * LANES
 OPEN, SUPPORTED, WITH_FIRST, WITH_SECOND = (index * LANES for index in range(4))
@@ -41,21 +41,8 @@ class PackedTrees(NamedTuple):
     left_children: NDArray[np.int32]  # -1 at a leaf; the right child is the node before
     leaf_species: NDArray[np.int32]
     leaf_nodes: NDArray[np.int32]  # [gene, species]; -1 if absent
-    decays: NDArray[np.float32]  # exp(-length)
     supports: NDArray[np.float32]
-    reaches: Reals  # the weight of all leaves below a node, seen from it
-
-
-@kernel
-def fill_reaches(trees: PackedTrees) -> None:
-    starts, _, left_children, _, _, decays, _, reaches = trees
-    for gene in range(len(starts) - 1):
-        for node in range(starts[gene], starts[gene + 1]):
-            left = starts[gene] + left_children[node]
-            if left_children[node] < 0:
-                reaches[node] = 1.0
-            else:
-                reaches[node] = reaches[left] * decays[left] + reaches[node - 1] * decays[node - 1]
+    sizes: NDArray[np.int32]  # the number of leaves below each node
 
 
 @kernel
@@ -72,7 +59,7 @@ def count_quartets(
     The rest is scratch: `leaves` has four vectors a species, `stack` a state for each species and one more, and
     `marks` is zero, with room for every species and then a gene tree's nodes.
     """
-    starts, parents, left_children, leaf_species, leaf_nodes, decays, supports, reaches = trees
+    starts, parents, left_children, leaf_species, leaf_nodes, supports, sizes = trees
     count = colours.shape[2]
     zero = splat(0.0)
     for block in range(len(colours)):
@@ -120,14 +107,10 @@ def count_quartets(
                         near, far = far, near
                     for at in range(0, STATE, LANES):
                         store(stack, top + STATE + at, zero)
-                    store(stack, top + STATE + 3 * LANES, zero + reaches[start + far])
+                    store(stack, top + STATE + 3 * LANES, zero + sizes[start + far])
                 marks[count + near] = marks[count + far] = 0
                 u, v = top, top + STATE
-                u_decay, v_decay = zero + decays[start + near], zero + decays[start + far]
                 u_support, v_support = zero + supports[start + near], zero + supports[start + far]
-                for at in range(0, PAIRS, LANES):
-                    store(stack, u + at, load(stack, u + at) * u_decay)
-                    store(stack, v + at, load(stack, v + at) * v_decay)
                 for topology in range(3):
                     found = zero
                     for side in range(2):
@@ -152,14 +135,14 @@ def count_quartets(
                             load(stack, v + SECOND[5 - pair]),
                         )
                         u_three, v_three = (
-                            load(stack, i + WITH_FIRST) * u_decay,
-                            load(stack, j + WITH_FIRST) * v_decay,
+                            load(stack, i + WITH_FIRST),
+                            load(stack, j + WITH_FIRST),
                         )
                         found += u_three * v_second + v_three * u_second
                         store(stack, i + WITH_FIRST, u_three + v_three + u_sure * v_first + v_sure * u_first)
                         u_three, v_three = (
-                            load(stack, i + WITH_SECOND) * u_decay,
-                            load(stack, j + WITH_SECOND) * v_decay,
+                            load(stack, i + WITH_SECOND),
+                            load(stack, j + WITH_SECOND),
                         )
                         found += u_three * v_first + v_three * u_first
                         store(stack, i + WITH_SECOND, u_three + v_three + u_sure * v_second + v_sure * u_second)

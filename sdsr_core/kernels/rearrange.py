@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sdsr_core.kernels.elementary import log
 from sdsr_core.kernels.jit import helper, kernel
-from sdsr_core.kernels.likelihood import GRID, OCTAVE, TINY, Sites, fit_branch, focus, grid_index, join
+from sdsr_core.kernels.likelihood import GRID, OCTAVE, TINY, Sites, fit_branch, focus, grid_index, join, score_branch
 from sdsr_core.kernels.simd import LANES, load, maximum, splat, to_double, total
 from sdsr_core.kernels.topology import Integers, link, turn
 
@@ -23,6 +23,8 @@ GAIN = 0.02
 HOPELESS = 5.0
 #: A regraft's walk turns back where the log-likelihood has fallen by this much.
 TOO_FAR = 12.0
+#: A branch this far below the length of one substitution has collapsed.
+COLLAPSED = 3 * OCTAVE
 FIT_STEPS = 6
 
 
@@ -39,16 +41,13 @@ class Shape(NamedTuple):
 
 
 @helper
-def _fit_star(
-    sites: Sites, spare: int, a: int, b: int, c: int, la: int, lb: int, lc: int
-) -> tuple[int, int, int, float]:
+def _fit_star(sites: Sites, spare: int, a: int, b: int, c: int, la: int, lb: int, lc: int) -> tuple[int, int, int]:
     """Fit the three branches of a node in turn."""
-    likelihood = 0.0
     for _ in range(3):
         join(sites, spare, b, lb, c, lc, False)
-        la, likelihood = fit_branch(sites, a, spare, la, FIT_STEPS)
+        la = fit_branch(sites, a, spare, la, FIT_STEPS)
         a, b, c, la, lb, lc = b, c, a, lb, lc, la
-    return la, lb, lc, likelihood
+    return la, lb, lc
 
 
 @helper
@@ -63,6 +62,7 @@ def pattern_likelihoods(sites: Sites, shape: Shape) -> None:
     """Leave each pattern's log-likelihood in `sites.spectrum`, and its scaling in `sites.exponents`."""
     focus(sites, shape.back, shape.facing, shape.lengths, shape.stack, 0)
     fit_branch(sites, 0, shape.back[0] // 3, shape.lengths[0], 0)
+    score_branch(sites, shape.lengths[0])
 
 
 @kernel
@@ -83,7 +83,7 @@ def sweep(sites: Sites, shape: Shape, edges: Integers, interchange: bool, short:
             continue
         focus(sites, back, facing, lengths, stack, here)
         if not interchange or min(here, there) < 3 * leaves:
-            lengths[here] = lengths[there] = fit_branch(sites, here // 3, there // 3, lengths[here], FIT_STEPS)[0]
+            lengths[here] = lengths[there] = fit_branch(sites, here // 3, there // 3, lengths[here], FIT_STEPS)
             continue
         a, b, c, d = back[turn(here)], back[turn(turn(here))], back[turn(there)], back[turn(turn(there))]
         best, odds = -math.inf, 0.0
@@ -92,13 +92,17 @@ def sweep(sites: Sites, shape: Shape, edges: Integers, interchange: bool, short:
             la, lb, lc, ld = lengths[a], lengths[b], lengths[c], lengths[d]
             join(sites, near, a // 3, la, b // 3, lb, False)
             join(sites, far, c // 3, lc, d // 3, ld, False)
-            middle, likelihood = fit_branch(sites, near, far, short if arrangement else lengths[here], FIT_STEPS)
-            if likelihood > best - HOPELESS * passes and (arrangement or passes > 1):
+            middle = fit_branch(sites, near, far, short if arrangement else lengths[here], FIT_STEPS)
+            likelihood = score_branch(sites, middle)
+            # An alternative whose branch shrinks to nothing is a polytomy, which the present tree can also be.
+            promising = arrangement and middle > short - COLLAPSED
+            if likelihood > best - HOPELESS * passes and (promising or passes > 1):
                 for _ in range(passes):
-                    la, lb, middle, likelihood = _fit_star(sites, scratch + STAR, a // 3, b // 3, far, la, lb, middle)
+                    la, lb, middle = _fit_star(sites, scratch + STAR, a // 3, b // 3, far, la, lb, middle)
                     join(sites, near, a // 3, la, b // 3, lb, False)
-                    lc, ld, middle, likelihood = _fit_star(sites, scratch + STAR, c // 3, d // 3, near, lc, ld, middle)
+                    lc, ld, middle = _fit_star(sites, scratch + STAR, c // 3, d // 3, near, lc, ld, middle)
                     join(sites, far, c // 3, lc, d // 3, ld, False)
+                likelihood = score_branch(sites, middle)
             if likelihood > best + GAIN:
                 odds = odds * math.exp(best - likelihood) + 1
                 best, chosen = likelihood, (b, c, d, la, lb, lc, ld, middle)
@@ -187,8 +191,9 @@ def regraft(sites: Sites, shape: Shape, joints: Integers) -> int:
 
         if best >= 0:
             half = max(lengths[best] - OCTAVE, 0)
-            stem, ahead, behind, score = _fit_star(sites, star, mover, best // 3, scratch + BEST, stem, half, half)
-            score -= fit_branch(sites, best // 3, scratch + BEST, lengths[best], 0)[1]
+            stem, ahead, behind = _fit_star(sites, star, mover, best // 3, scratch + BEST, stem, half, half)
+            score = score_branch(sites, behind)
+            score -= score_branch(sites, fit_branch(sites, best // 3, scratch + BEST, lengths[best], 0))
             if score > present + GAIN:
                 moves += 1
                 unsettled[left // 3] = unsettled[right // 3] = 2

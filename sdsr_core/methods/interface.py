@@ -5,6 +5,7 @@ from typing import Protocol
 
 from sdsr_core import defaults
 from sdsr_core.dataset import Dataset
+from sdsr_core.result import Branch
 from sdsr_core.tree import Tree
 
 
@@ -20,6 +21,15 @@ class Method:
 
 
 @dataclass(frozen=True)
+class Measured:
+    """A subtree's branches as its own gene trees support them, which saves the merge from building those again."""
+
+    checksum: str  # of the subset's data and of the tree that the nodes refer to
+    branches: tuple[Branch, ...]
+    fragments: int
+
+
+@dataclass(frozen=True)
 class Subtree:
     """A subset's tree, unrooted, and how it came about. Only `tree` is public."""
 
@@ -29,6 +39,7 @@ class Subtree:
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
     source: str = ""  # the file it was read from
+    measured: Measured | None = None
 
 
 @dataclass(frozen=True)

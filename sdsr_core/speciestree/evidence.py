@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sdsr_core.dataset import Floats, GeneTree
+from sdsr_core.dataset import Floats, GeneTree, Indices
 from sdsr_core.kernels import quartets
 from sdsr_core.kernels.paths import add_paths
 from sdsr_core.kernels.quartets import Integers, PackedTrees, Reals
@@ -16,7 +16,7 @@ BLOCKS_PER_TASK = 4
 
 
 class QuartetCounter:
-    """Counts quartets, with wASTRAL's weights or with ASTRAL's unit weights."""
+    """Counts quartets, weighted by support or with ASTRAL's unit weights."""
 
     def __init__(self, trees: Sequence[GeneTree], species: int, *, weighted: bool, threads: int) -> None:
         self.threads = threads
@@ -29,8 +29,7 @@ class QuartetCounter:
             np.empty(size, np.int32),
             np.full((len(trees), species), -1, np.int32),
             np.empty(size, np.float32),
-            np.empty(size, np.float32),
-            np.empty(size),
+            np.empty(size, np.int32),
         )
         for gene, tree in enumerate(trees):
             nodes = slice(starts[gene], starts[gene + 1])
@@ -39,9 +38,8 @@ class QuartetCounter:
             packed.left_children[nodes][tree.parents[lefts]] = lefts
             leaves = np.flatnonzero(tree.leaf_species >= 0)
             packed.leaf_nodes[gene, tree.leaf_species[leaves]] = leaves
-            packed.decays[nodes] = np.exp(-tree.lengths) if weighted else 1
+            packed.sizes[nodes] = _clade_sizes(packed.left_children[nodes])
             packed.supports[nodes] = branch_supports(tree, weighted=weighted)
-        quartets.fill_reaches(packed)
 
     def count(self, positions: Integers, circle: int, arcs: Integers) -> Reals:
         """The results of `count_quartets` for each colouring.
@@ -77,6 +75,15 @@ class QuartetCounter:
         return np.concatenate([np.empty((0, quartets.RESULTS)), *parts])
 
 
+def _clade_sizes(left_children: Indices) -> Indices:
+    """In postorder a clade runs from its leftmost leaf to its root. That leaf is found by pointer doubling."""
+    nodes = np.arange(len(left_children), dtype=np.int32)
+    leftmost = np.where(left_children < 0, nodes, left_children)
+    for _ in range(len(nodes).bit_length()):
+        leftmost = leftmost[leftmost]
+    return (nodes - leftmost) // 2 + 1
+
+
 def branch_supports(tree: GeneTree, *, weighted: bool) -> Floats:
     """Each inner branch's support, or else 1 if it is resolved. The branch through the root counts once."""
     supports = np.maximum(tree.supports, 0) if weighted else (tree.supports >= 0).astype(np.float32)
@@ -88,22 +95,22 @@ def branch_supports(tree: GeneTree, *, weighted: bool) -> Floats:
     return supports
 
 
-def mean_paths(terms: Iterable[tuple[GeneTree, Floats, float]], species: int) -> NDArray[np.float32]:
-    """From (tree, branch lengths, weight): each pair's summed path length over its summed weight.
+def mean_paths(terms: Iterable[tuple[GeneTree, Floats]], species: int) -> NDArray[np.float32]:
+    """From trees with branch lengths: each pair's mean path length.
 
     Only the lower triangle is filled. A pair that shares no tree gets NaN.
     """
-    sums, weights = np.zeros((2, species, species), np.float32)
+    sums, counts = (np.zeros((species, species), np.float32) for _ in range(2))
     depths, leaves = np.empty(2 * species, np.float32), np.empty(6 * species, np.int32)
-    for tree, lengths, weight in terms:
-        add_paths(tree.parents, tree.leaf_species, lengths, weight, sums, weights, depths, leaves)
+    for tree, lengths in terms:
+        add_paths(tree.parents, tree.leaf_species, lengths, sums, counts, depths, leaves)
     with np.errstate(invalid="ignore"):
-        return np.divide(sums, weights, out=sums)
+        return np.divide(sums, counts, out=sums)
 
 
 def internode_distances(trees: Sequence[GeneTree], species: int) -> NDArray[np.float32]:
     """The mean support on the path between two species, as in wASTRID (Liu and Warnow 2023)."""
-    return mean_paths(((tree, branch_supports(tree, weighted=True), 1.0) for tree in trees), species)
+    return mean_paths(((tree, branch_supports(tree, weighted=True)) for tree in trees), species)
 
 
 def symmetric(lower: NDArray[np.float32]) -> NDArray[np.float32]:

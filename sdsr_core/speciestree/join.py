@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from sdsr_core.plan import Plan
 from sdsr_core.speciestree.frozen import Edge
@@ -15,10 +16,17 @@ class Joined:
     seams: list[Edge]
     inferred: list[list[Edge]]  # each subtree's inner edges, less those that only resolve a polytomy
     has_polytomies: bool
+    nodes: list[dict[int, int]]  # where each node of a subtree went, if the subtree was binary and unrooted
 
 
-def _graft(topology: Topology, tree: Tree, index_of: Mapping[str, int]) -> tuple[dict[int, int], list[Edge]]:
-    """Add a tree's inner nodes, resolving polytomies. Return the node that holds each leaf, and its inner edges.
+class _Grafted(NamedTuple):
+    holders: dict[int, int]  # the node that holds each leaf
+    inferred: list[Edge]
+    nodes: dict[int, int]
+
+
+def _graft(topology: Topology, tree: Tree, index_of: Mapping[str, int]) -> _Grafted:
+    """Add a tree's inner nodes, resolving polytomies.
 
     A leaf is entered among its node's neighbours, but not the other way round, as it may be an outgroup.
     """
@@ -56,19 +64,29 @@ def _graft(topology: Topology, tree: Tree, index_of: Mapping[str, int]) -> tuple
             nodes[old] = index_of[tree.labels[old]]
         elif len(children) > 1:
             nodes[old] = gather([nodes[child] for child in children], 2)
-    gather([nodes[child] for child in below[-1]], 3)
-    return holders, edges
+    nodes[len(below) - 1] = gather([nodes[child] for child in below[-1]], 3)
+    return _Grafted(holders, edges, nodes)
+
+
+def _attach_leaves(topology: Topology, holders: Mapping[int, int]) -> None:
+    for leaf, node in holders.items():
+        topology.neighbours[leaf].append(node)
+    topology.sort()
+
+
+def as_topology(tree: Tree, species: Sequence[str]) -> Topology:
+    topology = Topology(len(species))
+    _attach_leaves(topology, _graft(topology, tree, {name: index for index, name in enumerate(species)}).holders)
+    return topology
 
 
 def join(plan: Plan, trees: Sequence[Tree]) -> Joined:
     """`trees` holds a tree for each of the plan's parts, in their order."""
     topology = Topology(len(plan.species))
     index_of = {name: index for index, name in enumerate(plan.species)}
-    solved: dict[tuple[int, ...], dict[int, int]] = {}
-    inferred = []
-    for part, tree in zip(plan.parts, trees, strict=True):
-        solved[part.members], edges = _graft(topology, tree, index_of)
-        inferred.append(edges)
+    grafts = [_graft(topology, tree, index_of) for tree in trees]
+    solved = {part.members: graft.holders for part, graft in zip(plan.parts, grafts, strict=True)}
+    inferred = [graft.inferred for graft in grafts]
     seams = []
     # Inner cuts first: an outgroup is removed only after the cuts that it went through are closed.
     for cut in reversed(plan.cuts):
@@ -79,8 +97,6 @@ def join(plan: Plan, trees: Sequence[Tree]) -> Joined:
             neighbours[neighbours.index(cut.outgroups[side])] = seam[1 - side]
         seams.append(seam)
         solved[cut.members] = holders[0] | holders[1]
-    for leaf, node in solved.popitem()[1].items():
-        topology.neighbours[leaf].append(node)
-    topology.sort()
+    _attach_leaves(topology, solved.popitem()[1])
     resolved = sum(map(len, inferred)) + len(seams)
-    return Joined(topology, seams, inferred, resolved < len(plan.species) - 3)
+    return Joined(topology, seams, inferred, resolved < len(plan.species) - 3, [graft.nodes for graft in grafts])

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdsr_core.dataset import Floats, GeneTree
+from sdsr_core.parallel import threaded_map
 from sdsr_core.speciestree.evidence import mean_paths
 from sdsr_core.speciestree.frozen import Edge
 from sdsr_core.speciestree.topology import Frame
@@ -54,7 +55,7 @@ def _pooled(lengths: Floats) -> Floats:
     return np.asarray(np.maximum(pooled, 0), np.float32)
 
 
-def branch_lengths(window: Window, frame: Frame, edges: Sequence[Edge], trees: Sequence[GeneTree]) -> list[float]:
+def branch_lengths(window: Window, frame: Frame, edges: Sequence[Edge], trees: Sequence[GeneTree], threads: int) -> list[float]:
     """For edges whose inner ends are inner nodes of the frame. NaN if no gene tree has lengths."""
     trees = [tree for tree in trees if tree.lengths.any()]
     if not trees:
@@ -66,11 +67,12 @@ def branch_lengths(window: Window, frame: Frame, edges: Sequence[Edge], trees: S
             # A leaf stands at both corners of its end.
             sides = [(end, side) for side in window.topology.onward(start, end)] or [(start, end)] * 2
             corners[:, index, 2 * half], corners[:, index, 2 * half + 1] = (nearest[side] for side in sides)
-    lengths = np.empty((len(edges), len(trees)), np.float32)
-    for gene, tree in enumerate(trees):
-        paths = mean_paths([(tree, tree.lengths, 1.0)], len(window.sample))
+
+    def in_gene(gene: int) -> Floats:
+        paths = mean_paths([(trees[gene], trees[gene].lengths)], len(window.sample))
         np.fill_diagonal(paths, 0)
         ones, others = corners[gene][:, _PAIRS[:, 0]], corners[gene][:, _PAIRS[:, 1]]
         found = paths[np.maximum(ones, others), np.minimum(ones, others)] @ _FOUR_POINT
-        lengths[:, gene] = np.where(corners[gene].min(axis=1) >= 0, found, np.nan)
-    return list(_pooled(lengths).tolist())
+        return np.where(corners[gene].min(axis=1) >= 0, found, np.nan)
+
+    return list(_pooled(np.column_stack(list(threaded_map(in_gene, range(len(trees)), threads)))).tolist())

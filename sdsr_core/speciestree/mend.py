@@ -1,11 +1,11 @@
 """Go over the joined tree window by window: move what the genes want moved, then measure every branch."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sdsr_core.dataset import Dataset, GeneTree, known_shares, select_species
-from sdsr_core.genetrees.infer import gene_trees
+from sdsr_core.dataset import Dataset, known_shares, select_species
+from sdsr_core.genetrees.infer import Forest, gene_trees
 from sdsr_core.progress import track
 from sdsr_core.result import Branch
 from sdsr_core.speciestree import windows
@@ -14,66 +14,104 @@ from sdsr_core.speciestree.frozen import Frozen
 from sdsr_core.speciestree.lengths import branch_lengths
 from sdsr_core.speciestree.search import Regraft, climb
 from sdsr_core.speciestree.support import branch_support
-from sdsr_core.speciestree.topology import Topology
+from sdsr_core.speciestree.topology import Frame, Topology
 from sdsr_core.speciestree.windows import Window
+
+
+#: A branch's length, and its support if it is an inner one.
+Measurement = tuple[float, Branch | None]
 
 
 @dataclass
 class Survey:
-    """Branches go by the key of their split."""
-
+    measurements: dict[int, Measurement] = field(default_factory=dict)  # by the key of the split
     moves: list[Regraft] = field(default_factory=list)
-    branches: dict[int, Branch] = field(default_factory=dict)
-    lengths: dict[int, float] = field(default_factory=dict)
     fragments: int = 0
     measuring_seconds: float = 0.0
 
 
-def _measure(window: Window, trees: Sequence[GeneTree], survey: Survey, threads: int) -> None:
-    """Measure each edge that touches the window. One between two windows is measured again by the later."""
-    began = time.perf_counter()
-    topology = window.topology
-    # One more node in each direction gives the outermost edges their four sides.
-    rim = {tip for tip in window.members if tip >= topology.species}
-    wider = Window(topology, {*window.inner, *rim}, window.root, window.sample)
-    frame = wider.frame()
-    edges = [edge for edge in frame.edges() if edge[0] not in rim]
-    inner = [edge for edge in edges if edge[1] >= topology.species]
-    counter = QuartetCounter(trees, len(window.sample), weighted=False, threads=threads)
-    for edge, branch in zip(inner, branch_support(wider, frame, inner, counter), strict=True):
-        survey.branches[frame.split_key(*edge)] = branch
-    for edge, length in zip(edges, branch_lengths(wider, frame, edges, trees), strict=True):
-        survey.lengths[frame.split_key(*edge)] = length
-    survey.measuring_seconds += time.perf_counter() - began
+@dataclass(frozen=True)
+class Known:
+    """What the subtrees have measured, by `Frame.quartet_key`. Nodes in `doubtful` are looked at again anyway."""
+
+    measurements: Mapping[frozenset[int], Measurement] = field(default_factory=dict)
+    doubtful: Collection[int] = ()
+    fragments: int = 0
 
 
-def survey_tree(
-    topology: Topology,
-    data: Dataset,
-    *,
-    mend: bool,
-    frozen: Frozen | None,
-    measure: bool,
-    seed: int,
-    threads: int,
-) -> Survey:
-    """Rearrange `topology` in place if `mend` is set, and measure its branches if `measure` is."""
-    survey = Survey()
-    coverage = known_shares(data).sum(axis=0).tolist()
+class Surveyor:
+    """Rearranges `topology` in place, if `mend` is set."""
 
-    def visit(window: Window, final: bool) -> None:
-        forest = gene_trees(select_species(data, window.sample), seed=seed, threads=threads)
-        if mend:
-            counter = QuartetCounter(forest.trees, len(window.sample), weighted=True, threads=threads)
-            survey.moves += climb(window, counter, frozen)
-            topology.sort()
-        if final and measure:
-            survey.fragments += forest.fragments
-            _measure(window, forest.trees, survey, threads)
+    def __init__(
+        self, topology: Topology, data: Dataset, *, mend: bool, frozen: Frozen | None = None, seed: int, threads: int
+    ) -> None:
+        self.topology, self.data, self.mend, self.frozen = topology, data, mend, frozen
+        self.seed, self.threads = seed, threads
+        self.found = Survey()
 
-    if mend and topology.species > windows.WINDOW_SIZE:
-        visit(windows.backbone(topology, windows.WINDOW_SIZE, coverage), final=False)
-    count, regions = windows.regions(topology, windows.WINDOW_SIZE, coverage)
-    for region in track(regions, count, "regions of the tree"):
-        visit(region, final=True)
-    return survey
+    def whole(self) -> Survey:
+        self._visit(Window.whole(self.topology), Known())
+        return self.found
+
+    def survey(self, known: Known) -> Survey:
+        """A small tree is one window. A large one is its backbone, then every region with something unknown."""
+        topology = self.topology
+        if topology.species <= windows.WINDOW_SIZE:
+            return self.whole()
+        coverage = known_shares(self.data).sum(axis=0).tolist()
+        wanted = {*known.doubtful, *(self._mend_backbone(coverage) if self.mend else ())}
+        frame = Frame.whole(topology)
+        for edge in frame.edges():
+            if frame.quartet_key(*edge) in known.measurements:
+                self.found.measurements[frame.split_key(*edge)] = known.measurements[frame.quartet_key(*edge)]
+            else:
+                wanted.update(edge)
+        count, regions = windows.regions(topology, wanted & {*topology.inner_nodes}, windows.WINDOW_SIZE, coverage)
+        for region in track(regions, count, "regions of the tree"):
+            self._visit(region, known)
+        present = Frame.whole(topology).split_keys()
+        self.found.measurements = {key: self.found.measurements[key] for key in present}
+        if known.measurements:
+            self.found.fragments = known.fragments
+        return self.found
+
+    def _climb(self, window: Window) -> Forest:
+        forest = gene_trees(select_species(self.data, window.sample), seed=self.seed, threads=self.threads)
+        if self.mend:
+            counter = QuartetCounter(forest.trees, len(window.sample), weighted=True, threads=self.threads)
+            self.found.moves += climb(window, counter, self.frozen)
+            self.topology.sort()
+        return forest
+
+    def _mend_backbone(self, coverage: Sequence[float]) -> set[int]:
+        """Return the nodes of the clades that a smaller one has moved next to, as it may belong inside."""
+        topology = self.topology
+        window = windows.backbone(topology, windows.backbone_size(topology.species), coverage)
+        self._climb(window)
+        return {
+            node
+            for move in self.found.moves
+            for tip in topology.neighbours[move.joint]
+            if tip in window.members and len(topology.leaves_beyond(move.joint, tip)) > len(move.species)
+            for _, node in topology.walk(move.joint, tip)
+        }
+
+    def _visit(self, window: Window, known: Known) -> None:
+        """Measure each edge that touches the window. One between two windows is measured again by the later."""
+        forest = self._climb(window)
+        began = time.perf_counter()
+        species = self.topology.species
+        # One more node in each direction gives the outermost edges their four sides.
+        rim = {tip for tip in window.members if tip >= species}
+        wider = Window(self.topology, {*window.inner, *rim}, window.root, window.sample)
+        frame = wider.frame()
+        edges = [edge for edge in frame.edges() if edge[0] not in rim]
+        inner = [edge for edge in edges if edge[1] >= species]
+        counter = QuartetCounter(forest.trees, len(window.sample), weighted=False, threads=self.threads)
+        branches = dict(zip(inner, branch_support(wider, frame, inner, counter), strict=True))
+        for edge, length in zip(edges, branch_lengths(wider, frame, edges, forest.trees, self.threads), strict=True):
+            # At the rim, a subtree has seen more of the species than the window has.
+            better = known.measurements.get(frame.quartet_key(*edge)) if edge[1] in rim else None
+            self.found.measurements[frame.split_key(*edge)] = better or (length, branches.get(edge))
+        self.found.fragments += forest.fragments
+        self.found.measuring_seconds += time.perf_counter() - began

@@ -42,10 +42,10 @@ def _unknown(name: str, data: Dataset) -> SdsrError:
     )
 
 
-def _root_edge(frame: Frame, outgroup: list[int], names: Sequence[str], warnings: Warnings) -> Edge:
+def find_root(topology: Topology, outgroup: list[int], names: Sequence[str], warnings: Warnings) -> Edge:
     """The edge that best sets the outgroup apart, directed toward it."""
-    edge = frame.nearest_edge(np.arange(len(names)), np.array(outgroup), 1)
-    beyond, wanted = set(frame.topology.leaves_beyond(*edge)), set(outgroup)
+    edge = Frame.whole(topology).nearest_edge(np.arange(len(names)), np.array(outgroup), 1)
+    beyond, wanted = set(topology.leaves_beyond(*edge)), set(outgroup)
     if beyond != wanted:
         faults = [
             f"{fault} {name_some(names[species] for species in sorted(some))}"
@@ -63,14 +63,13 @@ def finished_tree(
     topology: Topology,
     names: Sequence[str],
     survey: Survey,
-    seams: Collection[int],
-    outgroup: list[int],
-    warnings: Warnings,
+    seams: Collection[int] = (),
+    root_edge: Edge | None = None,
 ) -> tuple[Tree, tuple[Branch, ...]]:
     topology.sort()
     frame = Frame.whole(topology)
-    if outgroup:
-        ingroup, outside = _root_edge(frame, outgroup, names, warnings)
+    if root_edge:
+        ingroup, outside = root_edge
         root, halved = len(topology.neighbours), [outside, ingroup]
         edges = [*topology.walk(ingroup, outside), *topology.walk(outside, ingroup)]
         children = {root: halved}
@@ -80,8 +79,8 @@ def finished_tree(
         children = {root: topology.neighbours[root]}
     children |= {node: topology.onward(parent, node) for parent, node in edges}
     keys = {node: frame.split_key(parent, node) for parent, node in edges}
-    lengths = {node: survey.lengths[key] / (2 if node in halved else 1) for node, key in keys.items()}
-    supported = {node: survey.branches[key] for node, key in keys.items() if key in survey.branches}
+    lengths = {node: survey.measurements[key][0] / (2 if node in halved else 1) for node, key in keys.items()}
+    supported = {node: branch for node, key in keys.items() if (branch := survey.measurements[key][1])}
     labels = dict(enumerate(names)) | {node: f"{branch.support:.4g}" for node, branch in supported.items()}
     branches = (
         replace(supported[node], node=position, seam=keys[node] in seams)

@@ -35,6 +35,7 @@ class _Walk(NamedTuple):
 class Regraft:
     species: list[int]
     branches: int
+    joint: int
 
 
 class _Climber:
@@ -95,7 +96,7 @@ class _Climber:
         for mover, path, _, _ in better:
             if busy.isdisjoint((mover, *path)):
                 busy.update(path[:-1])
-                moves.append(Regraft(self.topology.leaves_beyond(path[0], mover), len(path) - 2))
+                moves.append(Regraft(self.topology.leaves_beyond(path[0], mover), len(path) - 2, path[0]))
                 self.topology.regraft(mover, path[0], path[-2], path[-1])
         return moves
 

@@ -135,6 +135,11 @@ class Frame:
     def split_key(self, one: int, other: int) -> int:
         return self.topology.split_key(self.key(one, other))
 
+    def quartet_key(self, one: int, other: int) -> frozenset[int]:
+        """Names an edge by the groups that meet at its two ends."""
+        onward = self.topology.onward
+        return frozenset(self.key(end, side) for start, end in ((one, other), (other, one)) for side in onward(start, end))
+
     def split_keys(self) -> set[int]:
         return {self.split_key(*edge) for edge in self.edges()}
 

@@ -4,17 +4,19 @@ A window is a connected set of inner nodes. Each subtree that hangs on it is sto
 """
 
 import heapq
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import islice
 
 from sdsr_core.kernels.quartets import Integers
 from sdsr_core.speciestree.topology import Frame, Topology
 
-#: The most species in a window. Gene trees cost about the same per species up to here, and more beyond.
+#: The most species in a region. The cost of quartets for each species grows with it.
 WINDOW_SIZE = 1000
-#: Stand-ins for each clade at the tips of the backbone, and for each region next to a region.
-BACKBONE_STAND_INS = 3
-REGION_STAND_INS = 16
+#: The backbone holds a fifth of the species, within these multiples of `WINDOW_SIZE`.
+BACKBONE_SIZES = (0.4, 2.0)
+#: Stand-ins for a clade at a window's edge: the fewest in the backbone; in a region, one for every eight species.
+FEWEST_STAND_INS = 3
+MOST_STAND_INS = 16
 CANDIDATES = 4
 
 
@@ -68,9 +70,18 @@ def _stand_ins(topology: Topology, behind: int, node: int, count: int, coverage:
     return chosen
 
 
-def _sampled(topology: Topology, inner: set[int], root: int, stand_ins: int, coverage: Sequence[float]) -> Window:
-    sample = [leaf for edge in _tips(topology, inner) for leaf in _stand_ins(topology, *edge, stand_ins, coverage)]
+def _sampled(
+    topology: Topology, inner: set[int], root: int, stand_ins: Callable[[int], int], coverage: Sequence[float]
+) -> Window:
+    sample = []
+    for edge in _tips(topology, inner):
+        sample += _stand_ins(topology, *edge, stand_ins(len(topology.leaves_beyond(*edge))), coverage)
     return Window(topology, inner, root, sorted(sample))
+
+
+def backbone_size(species: int) -> int:
+    least, most = (round(WINDOW_SIZE * multiple) for multiple in BACKBONE_SIZES)
+    return min(max(species // 5, least), most)
 
 
 def backbone(topology: Topology, size: int, coverage: Sequence[float]) -> Window:
@@ -84,41 +95,47 @@ def backbone(topology: Topology, size: int, coverage: Sequence[float]) -> Window
     inner: set[int] = set()
     clades = [(0, -1, centre)]
     room = size
-    while clades and room >= 2 * BACKBONE_STAND_INS:
+    while clades and room >= 2 * FEWEST_STAND_INS:
         negative_size, behind, node = heapq.heappop(clades)
         inner.add(node)
-        room += min(-negative_size, BACKBONE_STAND_INS)
+        room += min(-negative_size, FEWEST_STAND_INS)
         for child in topology.onward(behind, node):
             leaves = frame.arc(node, child)[1]
-            room -= min(leaves, BACKBONE_STAND_INS)
+            room -= min(leaves, FEWEST_STAND_INS)
             if leaves > 1:
                 heapq.heappush(clades, (-leaves, node, child))
-    return _sampled(topology, inner, centre, BACKBONE_STAND_INS, coverage)
+    return _sampled(topology, inner, centre, lambda _: FEWEST_STAND_INS, coverage)
 
 
-def regions(topology: Topology, size: int, coverage: Sequence[float]) -> tuple[int, Iterator[Window]]:
-    """Windows that share out all inner nodes, from the top down, and their number.
+def regions(
+    topology: Topology, wanted: Collection[int], size: int, coverage: Sequence[float]
+) -> tuple[int, Iterator[Window]]:
+    """Windows that share out the `wanted` inner nodes, from the top down, and their number.
 
     Each is sampled only when it is asked for, so it sees the rearrangements made in those before it.
     """
-    if topology.species <= size:
-        return 1, iter([Window.whole(topology)])
-    stand_ins = max(2, min(REGION_STAND_INS, size // 8))
+    most = max(FEWEST_STAND_INS, min(MOST_STAND_INS, size // 8))
+
+    def stand_ins(species: int) -> int:
+        return min(species, max(FEWEST_STAND_INS, species // 8), most)
+
     frame = Frame.whole(topology)
-    loads = dict.fromkeys(frame.tips, 1)
-    tops = {next(iter(frame.parents))}
+    loads: dict[int, int] = {}
+    tops = set()
     for node, parent in reversed(frame.parents.items()):
-        if node not in loads:
-            children = sorted(topology.onward(parent, node), key=loads.__getitem__, reverse=True)
-            for child in children:
-                if sum(loads[other] for other in children) > size - stand_ins and loads[child] > stand_ins:
-                    tops.add(child)
-                    loads[child] = stand_ins
-            loads[node] = sum(loads[child] for child in children)
+        if node not in wanted:
+            loads[node] = stand_ins(frame.arcs[node][1])
+            continue
+        children = sorted(topology.onward(parent, node), key=loads.__getitem__, reverse=True)
+        for child in children:
+            if sum(loads[other] for other in children) > size - most and loads[child] > most:
+                tops.add(child)
+                loads[child] = most
+        loads[node] = sum(loads[child] for child in children)
     top_of: dict[int, int] = {}
     members: dict[int, set[int]] = {}
     for node, parent in frame.parents.items():
-        if node >= topology.species:
-            top_of[node] = node if node in tops else top_of[parent]
+        if node in wanted:
+            top_of[node] = node if node in tops else top_of.get(parent, node)
             members.setdefault(top_of[node], set()).add(node)
     return len(members), (_sampled(topology, inner, top, stand_ins, coverage) for top, inner in members.items())

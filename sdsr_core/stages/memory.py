@@ -4,7 +4,7 @@ from sdsr_core.alphabet import STATES
 from sdsr_core.dataset import Dataset, loci
 from sdsr_core.genetrees.search import MOST_LEAVES_FOR_GAMMA
 from sdsr_core.resources import MEGABYTE
-from sdsr_core.speciestree.windows import WINDOW_SIZE
+from sdsr_core.speciestree.windows import WINDOW_SIZE, backbone_size
 
 #: Python, the libraries, and the compiler at work.
 PROGRAM = 380 * MEGABYTE
@@ -45,14 +45,15 @@ def for_trees(data: Dataset, size: int, threads: int) -> int:
     return PROGRAM + held(data) + copy + quartets + _gene_trees(data, size, threads)
 
 
-def for_windows(data: Dataset, threads: int, size: int = WINDOW_SIZE) -> int:
+def for_windows(data: Dataset, threads: int, size: int = 0) -> int:
     """For work on parts of the data while the whole similarity is held."""
+    size = max(size, WINDOW_SIZE, backbone_size(len(data.species)))
     return for_trees(data, size, threads) + 2 * len(data.species) ** 2
 
 
 def for_run(data: Dataset, max_size: int, threads: int, *, paper: bool) -> int:
     cutting = for_cutting(data, paper=paper) if len(data.species) > max_size else 0
-    return max(for_similarity(data), cutting, for_windows(data, threads, max(max_size, WINDOW_SIZE)))
+    return max(for_similarity(data), cutting, for_windows(data, threads, max_size))
 
 
 def in_words(size: int) -> str:

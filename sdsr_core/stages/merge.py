@@ -14,10 +14,11 @@ from sdsr_core.result import Move, Result
 from sdsr_core.similarity import Similarity
 from sdsr_core.speciestree.frozen import Frozen, edges_near, strays
 from sdsr_core.speciestree.join import Joined, join
-from sdsr_core.speciestree.mend import Survey, survey_tree
-from sdsr_core.speciestree.rooting import find_outgroup, finished_tree
+from sdsr_core.speciestree.mend import Survey, Surveyor
+from sdsr_core.speciestree.rooting import find_outgroup, find_root, finished_tree
 from sdsr_core.speciestree.topology import Frame
 from sdsr_core.stages import memory
+from sdsr_core.stages.carrying import known_from
 from sdsr_core.stages.common import check_seed, own_threads
 from sdsr_core.stages.matching import match_subtrees
 from sdsr_core.stages.partition import check_same_data
@@ -60,8 +61,10 @@ def merge(
         frozen = _frozen(plan, joined, matched)
         before = Frame.whole(topology)
         mend = joined.has_polytomies or bool(plan.cuts and not plan.paper)
-        survey = survey_tree(topology, data, mend=mend, frozen=frozen, measure=True, seed=seed, threads=count)
-    tree, branches = finished_tree(topology, plan.species, survey, _seam_keys(joined, before), roots, warnings)
+        known = known_from(plan, data, joined, matched)
+        survey = Surveyor(topology, data, mend=mend, frozen=frozen, seed=seed, threads=count).survey(known)
+    root = find_root(topology, roots, plan.species, warnings) if roots else None
+    tree, branches = finished_tree(topology, plan.species, survey, _seam_keys(joined, before), root)
     _warn_of_gaps(survey, warnings)
     record = make_record(
         plan,
@@ -111,7 +114,7 @@ def _warn_of_gaps(survey: Survey, warnings: Warnings) -> None:
             f"Sequences too short to place were left out of their genes' trees ({survey.fragments:,} in all). "
             "Their species are placed by their other genes."
         )
-    if undecided := sum(not branch.deciding_genes for branch in survey.branches.values()):
+    if undecided := sum(not branch.deciding_genes for _, branch in survey.measurements.values() if branch):
         warnings.add(
             f"No gene has species on all four sides of some branches ({undecided:,} in all). Their places and "
             "lengths are guesses, and their support is 1/3. More genes for the species near them would help."

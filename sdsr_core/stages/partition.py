@@ -8,18 +8,18 @@ from sdsr_core import defaults
 from sdsr_core.cutting.cutter import Cutter
 from sdsr_core.dataset import select_species
 from sdsr_core.errors import SdsrError
-from sdsr_core.methods import build
-from sdsr_core.methods.interface import Job, Method
 from sdsr_core.plan import GUIDED_BELOW, Plan, Subset, cut_recursively
 from sdsr_core.progress import log, track
 from sdsr_core.resources import require_memory
 from sdsr_core.similarity import Similarity
 from sdsr_core.speciestree import windows
 from sdsr_core.speciestree.join import join
-from sdsr_core.speciestree.mend import survey_tree
+from sdsr_core.speciestree.mend import Surveyor
 from sdsr_core.speciestree.topology import Frame
 from sdsr_core.stages import memory
+from sdsr_core.stages.carrying import known_from
 from sdsr_core.stages.common import check_seed, own_threads
+from sdsr_core.stages.subtree import build_subtree
 
 
 def check_cutting(max_size: int, min_fraction: float) -> None:
@@ -84,12 +84,13 @@ def _guide_tree(plan: Plan, similarity: Similarity, threads: int) -> Frame:
     """The built-in method's tree: of the whole if it fits one window, or else from large subsets."""
     size = windows.WINDOW_SIZE if len(plan.species) <= windows.WINDOW_SIZE else GUIDED_BELOW
     coarse = _with_cuts(replace(plan, max_size=size), similarity, None, threads)
-    jobs = (Job(subset.name, subset.data, Method(), plan.seed, threads) for subset in subsets(coarse, similarity))
-    trees = track((build(job).tree for job in jobs), len(coarse.parts), "guide tree")
-    topology = join(coarse, list(trees)).topology
-    if coarse.cuts:
-        survey_tree(topology, similarity.data, mend=True, frozen=None, measure=False, seed=plan.seed, threads=threads)
-    return Frame.whole(topology)
+    built = (build_subtree(subset, seed=plan.seed, threads=threads) for subset in subsets(coarse, similarity))
+    subtrees = list(track(built, len(coarse.parts), "guide tree"))
+    joined = join(coarse, [subtree.tree for subtree in subtrees])
+    if coarse.cuts or joined.has_polytomies:
+        surveyor = Surveyor(joined.topology, similarity.data, mend=True, seed=plan.seed, threads=threads)
+        surveyor.survey(known_from(coarse, similarity.data, joined, subtrees))
+    return Frame.whole(joined.topology)
 
 
 def subsets(plan: Plan, similarity: Similarity) -> Iterator[Subset]:

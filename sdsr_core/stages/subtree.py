@@ -6,6 +6,7 @@ from sdsr_core.methods.interface import Job, Method, Subtree
 from sdsr_core.plan import Subset
 from sdsr_core.resources import require_memory
 from sdsr_core.stages import memory
+from sdsr_core.stages.carrying import with_measurements
 from sdsr_core.stages.common import check_seed, own_threads
 
 
@@ -27,4 +28,7 @@ def build_subtree(
     with own_threads(threads) as count:
         if method.name == "builtin":
             require_memory(memory.for_trees(subset.data, len(subset.species), count), f"the tree of {subset.name}")
-        return build(Job(subset.name, subset.data, method, seed, count))
+        subtree = build(Job(subset.name, subset.data, method, seed, count))
+        if method.name == "builtin" and method.subtree_genes is None:
+            return with_measurements(subtree, subset.data, seed, count)
+        return subtree
