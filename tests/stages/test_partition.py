@@ -1,0 +1,92 @@
+import itertools
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sdsr_core import SdsrError, measure_similarity, partition
+from sdsr_core.cutting import fiedler
+from sdsr_core.dataset import Dataset, select_species
+from tests.support import exact_similarity, make_tree, simulated
+
+
+@pytest.mark.parametrize("least", [1, 2, 4])
+def test_two_means_is_the_best_of_all_groupings(least):
+    def scatter(values, upper):
+        return sum(group.var() * len(group) for group in (values[upper], values[~upper]))
+
+    groupings = [np.array(bits) for bits in itertools.product([False, True], repeat=9) if least <= sum(bits) <= 9 - least]
+    for values in np.random.default_rng(least).lognormal(0, 2, (5, 9)):
+        best = min(scatter(values, upper) for upper in groupings)
+        assert scatter(values, fiedler.two_means(values, least)) == pytest.approx(best)
+
+
+def test_the_iterative_solver_agrees_with_the_dense_one(monkeypatch):
+    matrix = fiedler.normalise(exact_similarity(make_tree(80)).matrix())
+    dense = fiedler.fiedler_vector(matrix)
+    monkeypatch.setattr(fiedler, "LARGEST_DENSE", 10)
+    np.testing.assert_allclose(fiedler.fiedler_vector(matrix), dense, atol=1e-4)
+
+
+def test_paper_follows_algorithm_1():
+    data = simulated(species=30, genes=6, transfers=3)[0]
+    plan = partition(measure_similarity(data), max_size=8, min_fraction=0.2, paper=True)
+    assert len(plan.cuts) > 3
+    for cut in plan.cuts:
+        some, laplacians = select_species(data, cut.members), []
+        for gene in some.genes:
+            matrix = measure_similarity(Dataset(some.species, (gene,))).matrix().astype(float)
+            degrees = matrix.sum(axis=1)
+            laplacians.append(np.eye(len(matrix)) - matrix / np.sqrt(np.outer(degrees, degrees)))
+        vector = np.linalg.eigh(np.mean(laplacians, axis=0))[1][:, 1]
+        vector *= np.sign(vector @ cut.fiedler)
+        np.testing.assert_allclose(cut.fiedler, vector, atol=1e-4)
+        sides = np.array(cut.sides)
+        assert vector[sides == 0].max() < vector[sides == 1].min()
+        assert min(np.bincount(sides)) >= 0.2 * len(sides)
+        for side in (0, 1):
+            offsets = np.abs(vector - vector[sides != side].mean())
+            assert cut.outgroups[side] in cut.side(1 - side)
+            assert offsets[cut.members.index(cut.outgroups[side])] <= offsets[sides != side].min() + 1e-4
+
+
+@pytest.mark.parametrize("paper", [False, True])
+@pytest.mark.parametrize(("max_size", "min_fraction"), [(4, 0), (4, 0.5), (7, 0.05), (23, 0.3), (24, 0.05)])
+def test_subsets_are_small_and_share_out_the_species(similarity, max_size, min_fraction, paper):
+    plan = partition(similarity, max_size=max_size, min_fraction=min_fraction, paper=paper)
+    assert all(3 <= len(part.members) <= max_size for part in plan.parts)
+    natives = Counter(member for part in plan.parts for member in part.members if member not in part.guests)
+    assert natives == Counter(range(24))
+    assert (len(plan.parts) == 1) == (max_size == 24)
+
+
+@pytest.mark.parametrize("largest_dense", [300, 5])
+@pytest.mark.parametrize("value", [1, 1e-8, 0.5, math.nan], ids=["identical", "saturated", "star", "disconnected"])
+def test_graphs_without_structure_are_still_cut(similarity, value, largest_dense, monkeypatch):
+    monkeypatch.setattr(fiedler, "LARGEST_DENSE", largest_dense)
+    monkeypatch.setattr("sdsr_core.plan.GUIDED_BELOW", 0)
+    flat = replace(similarity, triangle=np.full_like(similarity.triangle, value))
+    plan = partition(flat, max_size=6)
+    assert max(map(len, plan.subsets.values())) <= 6
+    assert all(np.isfinite(cut.fiedler).all() for cut in plan.cuts)
+    assert plan.cuts == partition(flat, max_size=6).cuts
+
+
+def test_an_outgroup_has_the_genes_of_the_side_that_it_roots():
+    data = simulated(species=20, genes=10)[0]
+    first = partition(measure_similarity(data), max_size=19).cuts[0].outgroups[0]
+    without = np.arange(20, dtype=np.int32)
+    without[first] = -1
+    sparse = replace(data, genes=(*data.genes[:2], *(gene.renumbered(without) for gene in data.genes[2:])))
+    assert first not in partition(measure_similarity(sparse), max_size=19).cuts[0].outgroups
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"max_size": 3}, "4 or more"), ({"min_fraction": 0.6}, "0 to 0.5"), ({"min_fraction": math.nan}, "0 to 0.5"), ({"seed": -1}, "0 or more")],
+)
+def test_impossible_settings_are_refused(similarity, options, message):
+    with pytest.raises(SdsrError, match=message):
+        partition(similarity, **options)
