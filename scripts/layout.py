@@ -1,0 +1,17 @@
+"""Where the suite's sources are, and where it is built."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+SHED_CONFIG = ROOT / ".shed.yml"
+TOOLS = ROOT / "tools" / "sdsr"
+WORKFLOW = ROOT / "workflows" / "phylogenetics" / "sdsr-species-tree" / "sdsr-species-tree.ga"
+EXAMPLE = ROOT / "test-data" / "example"
+FIXTURES = ROOT / "test-data" / "galaxy"
+
+BUILD = ROOT / "build"
+JOB_VENV = BUILD / "job-venv"
+JOB_CACHE = BUILD / "job-cache"
+RELEASE = BUILD / "release"
+RELEASED_TOOLS = RELEASE / TOOLS.relative_to(ROOT)
+RELEASED_WORKFLOW = RELEASE / WORKFLOW.relative_to(ROOT)

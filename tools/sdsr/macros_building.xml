@@ -1,0 +1,72 @@
+<macros>
+    <xml name="cutting_params">
+        <param argument="--max-size" type="integer" value="500" min="4" label="Most species in a subset (τ)" help="A set no larger than this is solved whole. Lower it to about 50 for any method but the built-in one: that is where the time is saved."/>
+        <param argument="--min-fraction" type="float" value="0.05" min="0" max="0.5" label="Smallest share of species on either side of a cut (β)" help="Raise it if the subsets come out very uneven. High values force cuts through true clades."/>
+        <param argument="--paper" type="boolean" truevalue="--paper" falsevalue="" label="Follow the published algorithm exactly" help="Species on the wrong side of a cut then stay there. Use it only to compare with the paper."/>
+    </xml>
+    <token name="@CUTTING@"><![CDATA[
+--max-size $advanced.max_size
+--min-fraction $advanced.min_fraction
+$advanced.paper
+]]></token>
+
+    <!-- A plain select, because a workflow cannot set the select of a conditional. -->
+    <xml name="method_params">
+        <param argument="--method" type="select" label="Method for the subtrees" help="The built-in method is by far the quickest. Give the others subsets of about 50 species.">
+            <option value="builtin" selected="true">Built-in (weighted quartets of gene trees)</option>
+            <option value="astral">ASTRAL-IV (gene trees)</option>
+            <option value="wastral">Weighted ASTRAL (gene trees)</option>
+            <option value="caster">CASTER (site patterns)</option>
+            <option value="iqtree">IQ-TREE (concatenated genes)</option>
+            <option value="raxml">RAxML (concatenated genes)</option>
+            <option value="fasttree">FastTree (concatenated genes)</option>
+        </param>
+        <section name="method_options" title="Method options">
+            <param argument="--gene-tree-method" type="select" label="Gene trees for ASTRAL and weighted ASTRAL">
+                <option value="builtin" selected="true">Built-in</option>
+                <option value="fasttree">FastTree</option>
+                <option value="iqtree">IQ-TREE</option>
+                <option value="raxml">RAxML</option>
+            </param>
+            <param argument="--dna-model" type="select" label="DNA model for IQ-TREE, RAxML and FastTree">
+                <option value="GTR" selected="true">GTR</option>
+                <option value="HKY">HKY</option>
+                <option value="JC">JC</option>
+            </param>
+            <param argument="--protein-model" type="select" label="Protein model for IQ-TREE, RAxML and FastTree">
+                <option value="LG" selected="true">LG</option>
+                <option value="WAG">WAG</option>
+                <option value="JTT">JTT</option>
+            </param>
+            <param argument="--subtree-genes" type="integer" optional="true" min="1" label="Build each subtree from only this many genes" help="Speeds up a slow method. Leave it empty to use all genes."/>
+        </section>
+    </xml>
+    <token name="@METHOD@"><![CDATA[
+--method '$method'
+--gene-tree-method '$method_options.gene_tree_method'
+--dna-model '$method_options.dna_model'
+--protein-model '$method_options.protein_model'
+#if $method_options.subtree_genes
+    --subtree-genes $method_options.subtree_genes
+#end if
+]]></token>
+    <token name="@HELP_METHODS@"><![CDATA[
+===================== ================================================== ==================
+Method                How it works                                       Takes gene trees?
+===================== ================================================== ==================
+Built-in              Quick gene trees, then their weighted quartets     yes
+ASTRAL-IV             Quartets of gene trees                             yes
+Weighted ASTRAL       The same, weighted by support and branch length    yes
+CASTER                Site patterns, without gene trees                  no
+IQ-TREE, RAxML        Maximum likelihood on the concatenated genes       no
+FastTree              Approximate likelihood on the concatenated genes   no
+===================== ================================================== ==================
+
+The first four allow for genes whose histories differ. If you choose another method than the built-in one, cite it
+too.
+]]></token>
+
+    <xml name="seed_param">
+        <param argument="--seed" type="integer" value="1" min="0" label="Random seed" help="The same data, settings and seed always give the same tree."/>
+    </xml>
+</macros>

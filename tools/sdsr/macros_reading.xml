@@ -1,0 +1,97 @@
+<macros>
+    <xml name="genes_input">
+        <!-- Galaxy types Newick, Clustal and some PHYLIP uploads as txt, and a tar.gz upload as gz. -->
+        <param name="genes" type="data" multiple="true" format="fasta,fasta.gz,fasta.bz2,phylip,nex,nexus,clustal,stockholm,newick,txt,zip,tar,tar.gz,tar.bz2,tgz,gz" label="Gene alignments or gene trees" help="A collection, several datasets, an archive, or one file with many genes. The sequences must be aligned, and a species must have the same name in every gene."/>
+    </xml>
+    <xml name="reading_section">
+        <section name="reading" title="Reading options" help="For a concatenated alignment, for headers that hold more than the species, or for several individuals of a species.">
+            <conditional name="layout">
+                <param name="genes_are" type="select" label="What counts as a gene">
+                    <option value="alignments" selected="true">Each alignment or tree</option>
+                    <option value="partitions">Each part of a concatenated alignment, as a partition file lists them</option>
+                    <option value="windows">Each window of a given length</option>
+                </param>
+                <when value="alignments"/>
+                <when value="partitions">
+                    <param argument="--partitions" type="data" format="txt" label="Partition file" help="In RAxML form (DNA, gene1 = 1-500) or NEXUS form (charset gene1 = 1-500;)."/>
+                </when>
+                <when value="windows">
+                    <param argument="--window" type="integer" value="1000" min="1" label="Sites in each window"/>
+                </when>
+            </conditional>
+            <conditional name="naming">
+                <param argument="--names" type="select" label="The species' name is">
+                    <option value="first-word" selected="true">The first word of the FASTA header</option>
+                    <option value="whole">The whole header</option>
+                    <option value="pattern">The part that a pattern picks out</option>
+                </param>
+                <when value="first-word"/>
+                <when value="whole"/>
+                <when value="pattern">
+                    <param argument="--name-pattern" type="text" optional="false" label="Pattern" help="A regular expression with the name in its first brackets. For headers like Mus_musculus|COX1, use ^([^|]+)">
+                        <sanitizer sanitize="false"/>
+                        <validator type="empty_field" message="Give a pattern."/>
+                    </param>
+                </when>
+            </conditional>
+            <param argument="--mapping" type="data" format="txt" optional="true" label="Individuals of each species" help="Two columns (individual, species), or lines like species:individual1,individual2. The tree then has one tip for each species."/>
+            <param argument="--sequence-type" type="select" label="Sequence type">
+                <option value="auto" selected="true">Decide for each gene</option>
+                <option value="dna">DNA or RNA</option>
+                <option value="protein">Protein</option>
+            </param>
+        </section>
+    </xml>
+    <xml name="distance_param">
+        <param argument="--distance" type="select" label="Distance behind the similarity" help="It guides the cuts. Try Gamma for very distant species, and LogDet if base composition differs much between them.">
+            <option value="jc" selected="true">Jukes-Cantor</option>
+            <option value="gamma">Gamma</option>
+            <option value="logdet">LogDet</option>
+        </param>
+    </xml>
+    <!-- Here and in the other tools, inputs are linked so that messages call them by a name that a user can place. -->
+    <token name="@LINK_READING@"><![CDATA[
+#if $reading.layout.genes_are == 'partitions'
+    ln -s '$reading.layout.partitions' partition_file &&
+#end if
+#if $reading.mapping
+    ln -s '$reading.mapping' mapping_file &&
+#end if
+]]></token>
+    <token name="@READING@"><![CDATA[
+--manifest '$manifest'
+#if $reading.layout.genes_are == 'partitions'
+    --partitions partition_file
+#elif $reading.layout.genes_are == 'windows'
+    --window $reading.layout.window
+#end if
+#if $reading.naming.names == 'pattern'
+    --name-pattern=${shlex.quote(str($reading.naming.name_pattern))}
+#else
+    --names '$reading.naming.names'
+#end if
+#if $reading.mapping
+    --mapping mapping_file
+#end if
+--sequence-type '$reading.sequence_type'
+--distance '$advanced.distance'
+]]></token>
+    <token name="@HELP_GENES@"><![CDATA[
+One alignment for each gene, DNA or protein, with four species or more. A species may be missing from some genes.
+Each gene is named after its dataset. For example, a dataset *COX1*::
+
+    >Human
+    ATGTTCGCCGACCGT
+    >Chimp
+    ATGTTCACCGACCGC
+    >Mouse
+    ATGTTCATTAATCGT
+    >Rat
+    ATGCTCGTAAAC---
+
+- FASTA, PHYLIP, NEXUS, Clustal and Stockholm are told apart by their content, whatever type Galaxy gave them.
+- With thousands of genes, upload one zip or tar archive. It is much quicker than a collection.
+- For a concatenated alignment, give its partition file under *Reading options*.
+- If you have gene trees already, give those instead, in Newick: one file of many, or one file each.
+]]></token>
+</macros>

@@ -1,0 +1,70 @@
+<macros>
+    <xml name="result_params">
+        <param argument="--outgroup" type="text" optional="true" label="Outgroup" help="The species to root the tree on, named as in your data. Separate several by commas. Leave it empty for an unrooted tree.">
+            <sanitizer sanitize="false"/>
+            <validator type="regex" message="Give the names on one line.">[^\r\n]*$</validator>
+        </param>
+        <param name="extra_outputs" type="select" multiple="true" optional="true" display="checkboxes" label="Outputs beside the tree">
+            <option value="pictures" selected="true">Picture of the tree, and report</option>
+            <option value="branches" selected="true">Table of branches</option>
+            <option value="data">Tables of genes and species</option>
+            <option value="cuts">Tables of subsets and of corrections</option>
+            <option value="record">Record of versions, settings and times</option>
+        </param>
+        <param argument="--write-gene-trees" type="boolean" truevalue="--write-gene-trees" falsevalue="" label="Also write a tree for each gene" help="With thousands of species this takes longer than the species tree."/>
+    </xml>
+    <token name="@RESULT@"><![CDATA[
+#if $outgroup
+    --outgroup=${shlex.quote(str($outgroup))}
+#end if
+#if 'pictures' not in str($extra_outputs).split(',')
+    --no-pictures
+#end if
+$write_gene_trees
+--output result
+]]></token>
+
+    <xml name="extra_output" tokens="name,choice,file,label" token_format="tabular">
+        <data name="@NAME@" format="@FORMAT@" from_work_dir="result/@FILE@" label="SDSR on ${on_string}: @LABEL@">
+            <filter>extra_outputs and '@CHOICE@' in extra_outputs</filter>
+        </data>
+    </xml>
+    <xml name="result_outputs">
+        <expand macro="extra_output" name="record" choice="record" file="run.json" label="record" format="json"/>
+        <data name="gene_trees" format="newick" from_work_dir="result/gene_trees.nwk" label="SDSR on ${on_string}: gene trees">
+            <filter>write_gene_trees</filter>
+        </data>
+        <expand macro="extra_output" name="move_table" choice="cuts" file="moves.tsv" label="corrections"/>
+        <expand macro="extra_output" name="subset_table" choice="cuts" file="subsets.tsv" label="subset members"/>
+        <expand macro="extra_output" name="species_table" choice="data" file="taxa.tsv" label="species"/>
+        <expand macro="extra_output" name="gene_table" choice="data" file="genes.tsv" label="genes"/>
+        <expand macro="extra_output" name="branch_table" choice="branches" file="branches.tsv" label="branches"/>
+        <expand macro="extra_output" name="report" choice="pictures" file="report.pdf" label="report" format="pdf"/>
+        <expand macro="extra_output" name="picture" choice="pictures" file="tree.png" label="picture" format="png"/>
+        <!-- Last, so that it is on top of the history. -->
+        <data name="species_tree" format="newick" from_work_dir="result/species.nwk" label="SDSR on ${on_string}: species tree"/>
+    </xml>
+
+    <token name="@HELP_RESULT@"><![CDATA[
+The **species tree**, in Newick. Branch lengths are in substitutions per site. The number at each node is its support,
+the local posterior probability, from 0 to 1::
+
+    ((Human:0.01,Chimp:0.01)0.99:0.12,Mouse:0.05,Rat:0.06);
+
+Without an outgroup the tree is unrooted, wherever a viewer draws its root. You can also ask for:
+
+Picture and report
+    The tree with its weak branches marked. The report adds the cuts, the coverage of the data, any warnings, and a
+    methods paragraph with the citations for this run.
+Branches
+    For each branch: support, the frequencies of its three quartets, gene concordance, and length in coalescent units.
+Genes and species
+    How much data each has, and what was skipped and why.
+Subsets and corrections
+    Which species were solved together, and what was moved because a cut had misplaced it.
+Gene trees
+    One Newick tree on each line, by the built-in method.
+Record
+    Versions, settings, checksums of the inputs, and the time of each stage.
+]]></token>
+</macros>

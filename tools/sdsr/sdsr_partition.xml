@@ -1,0 +1,148 @@
+<tool id="sdsr_partition" name="SDSR partition" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>stage 2: cut the species into subsets</description>
+    <macros>
+        <import>macros.xml</import>
+        <import>macros_building.xml</import>
+    </macros>
+    <expand macro="edam" operation="operation_3432"/>
+    <expand macro="runtime"/>
+    <command><![CDATA[
+ln -s '$similarity' similarity_file &&
+@SDSR@ partition similarity_file
+@CUTTING@
+$fasta
+--seed $advanced.seed
+--output cut
+@RUNNING@
+    ]]></command>
+    <inputs>
+        <param name="similarity" type="data" format="npz" label="Similarity file" help="From SDSR similarity."/>
+        <param argument="--fasta" type="boolean" truevalue="--fasta" falsevalue="" label="Also write each subset as a FASTA alignment" help="To build the subtrees with any other tool, such as this server's IQ-TREE or RAxML-NG."/>
+        <section name="advanced" title="Advanced options">
+            <expand macro="cutting_params"/>
+            <expand macro="seed_param"/>
+        </section>
+    </inputs>
+    <outputs>
+        <data name="subset_table" format="tabular" from_work_dir="cut/subsets.tsv" label="SDSR on ${on_string}: subset members"/>
+        <data name="plan" format="json" from_work_dir="cut/plan.json" label="SDSR on ${on_string}: plan"/>
+        <collection name="subsets" type="list" label="SDSR on ${on_string}: subsets">
+            <discover_datasets pattern="(?P&lt;designation&gt;.+)\.npz" directory="cut/subsets" format="npz"/>
+        </collection>
+        <collection name="subset_alignments" type="list" label="SDSR on ${on_string}: subset alignments">
+            <discover_datasets pattern="(?P&lt;designation&gt;.+)\.fasta" directory="cut/fasta" format="fasta"/>
+            <filter>fasta</filter>
+        </collection>
+        <collection name="subset_partitions" type="list" label="SDSR on ${on_string}: subset partition files">
+            <discover_datasets pattern="(?P&lt;designation&gt;.+)\.txt" directory="cut/partitions" format="txt"/>
+            <filter>fasta</filter>
+        </collection>
+    </outputs>
+    <tests>
+        <!-- Too few species to cut -->
+        <test expect_num_outputs="3">
+            <param name="similarity" value="similarity.npz" ftype="npz"/>
+            <output name="subset_table" ftype="tabular">
+                <assert_contents>
+                    <has_n_lines n="25"/>
+                    <not_has_text text="outgroup"/>
+                </assert_contents>
+            </output>
+            <output_collection name="subsets" type="list" count="1">
+                <element name="subset_001" ftype="npz">
+                    <assert_contents>
+                        <has_size min="10000"/>
+                    </assert_contents>
+                </element>
+            </output_collection>
+        </test>
+        <test expect_num_outputs="5">
+            <param name="similarity" value="similarity.npz" ftype="npz"/>
+            <param name="fasta" value="true"/>
+            <section name="advanced">
+                <param name="max_size" value="10"/>
+            </section>
+            <output name="plan" ftype="json">
+                <assert_contents>
+                    <has_json_property_with_value property="max_size" value="10"/>
+                </assert_contents>
+            </output>
+            <output name="subset_table" ftype="tabular">
+                <assert_contents>
+                    <has_text text="&#9;member&#9;" n="24"/>
+                    <has_text text="&#9;outgroup&#9;" n="6"/>
+                </assert_contents>
+            </output>
+            <output_collection name="subsets" type="list" count="4">
+                <element name="subset_001" ftype="npz">
+                    <assert_contents>
+                        <has_size min="1000"/>
+                    </assert_contents>
+                </element>
+            </output_collection>
+            <output_collection name="subset_alignments" type="list" count="4">
+                <element name="subset_001" ftype="fasta">
+                    <assert_contents>
+                        <has_line line="&gt;sdsr000002"/>
+                        <not_has_text text="Species"/>
+                    </assert_contents>
+                </element>
+            </output_collection>
+            <output_collection name="subset_partitions" type="list" count="4">
+                <element name="subset_001" ftype="txt">
+                    <assert_contents>
+                        <has_n_lines n="12"/>
+                        <has_line_matching expression="DNA, \w+ = 1-600"/>
+                    </assert_contents>
+                </element>
+            </output_collection>
+        </test>
+        <test expect_failure="true" expect_exit_code="2">
+            <param name="similarity" value="subset_001.npz" ftype="npz"/>
+            <assert_stderr>
+                <has_text text="this is a subset file"/>
+            </assert_stderr>
+        </test>
+    </tests>
+    <help><![CDATA[
+**What it does**
+
+Cuts the species in two, again and again, until no subset is larger than τ. Each side of a cut borrows one species
+from the other side as its outgroup, which later shows where the two trees join. Data that are small enough already
+give one subset.
+
+@HELP_STAGES@
+
+**Input**
+
+The similarity file from **SDSR similarity**.
+
+**Output**
+
+Subsets
+    A collection, in binary form. Run **SDSR subtree** on it.
+Plan
+    How the subsets fit together. Give it to **SDSR merge**.
+Subset members
+    The species of each subset::
+
+        subset      species  role      export_id
+        subset_001  Human    member    sdsr000002
+        subset_001  Chimp    member    sdsr000001
+        subset_001  Mouse    outgroup  sdsr000003
+
+**Building the subtrees with another tool**
+
+1. Switch on *Also write each subset as a FASTA alignment*, and lower τ to a size that the tool handles quickly.
+2. Run the tool on the collection *subset alignments*. If it takes a partition file, give it the collection *subset
+   partition files*; they are in RAxML form.
+3. Give the collection of its Newick trees to **SDSR merge**.
+
+The alignments name each species by its *export_id*, which no tool will alter. **SDSR merge** restores the real names.
+
+**Credit**
+
+@HELP_CREDIT@
+    ]]></help>
+    <expand macro="citations"/>
+</tool>

@@ -1,0 +1,123 @@
+<tool id="sdsr_similarity" name="SDSR similarity" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>stage 1: measure how alike the species are</description>
+    <macros>
+        <import>macros.xml</import>
+        <import>macros_reading.xml</import>
+    </macros>
+    <expand macro="edam" operation="operation_0289"/>
+    <expand macro="runtime"/>
+    <command><![CDATA[
+@LINK_READING@
+@SDSR@ similarity
+@READING@
+--output similarity.npz
+--tables tables
+@RUNNING@
+    ]]></command>
+    <expand macro="manifest" datasets="genes"/>
+    <inputs>
+        <expand macro="genes_input"/>
+        <expand macro="reading_section"/>
+        <section name="advanced" title="Advanced options">
+            <expand macro="distance_param"/>
+        </section>
+    </inputs>
+    <outputs>
+        <data name="species_table" format="tabular" from_work_dir="tables/taxa.tsv" label="SDSR on ${on_string}: species"/>
+        <data name="gene_table" format="tabular" from_work_dir="tables/genes.tsv" label="SDSR on ${on_string}: genes"/>
+        <data name="similarity_table" format="tabular" from_work_dir="tables/similarity.tsv" label="SDSR on ${on_string}: similarity table"/>
+        <data name="similarity" format="npz" from_work_dir="similarity.npz" label="SDSR on ${on_string}: similarity file"/>
+    </outputs>
+    <tests>
+        <!-- A pattern full of shell characters, and two individuals of a species -->
+        <test expect_num_outputs="4">
+            <param name="genes" value="individuals.fasta"/>
+            <section name="reading">
+                <conditional name="naming">
+                    <param name="names" value="pattern"/>
+                    <param name="name_pattern" value="'(\w+)\$"/>
+                </conditional>
+                <param name="mapping" value="mapping.tsv"/>
+            </section>
+            <output name="similarity" ftype="npz">
+                <assert_contents>
+                    <has_size min="1000"/>
+                </assert_contents>
+            </output>
+            <output name="similarity_table" ftype="tabular">
+                <assert_contents>
+                    <has_line line="species&#9;Chimp&#9;Cow&#9;Human&#9;Mouse&#9;Rat&#9;Sheep"/>
+                    <has_line_matching expression="Chimp\t1\t0\.32\d*\t0\.75\d*\t.*"/>
+                </assert_contents>
+            </output>
+            <output name="species_table" ftype="tabular">
+                <assert_contents>
+                    <has_n_lines n="7"/>
+                    <has_line_matching expression="Human\t1\t60\t1\t2\tyes\t"/>
+                </assert_contents>
+            </output>
+        </test>
+        <!-- Windows, and another distance -->
+        <test expect_num_outputs="4">
+            <param name="genes" value="concatenated.phy"/>
+            <section name="reading">
+                <conditional name="layout">
+                    <param name="genes_are" value="windows"/>
+                    <param name="window" value="90"/>
+                </conditional>
+                <param name="sequence_type" value="dna"/>
+            </section>
+            <section name="advanced">
+                <param name="distance" value="logdet"/>
+            </section>
+            <output name="gene_table" ftype="tabular">
+                <assert_contents>
+                    <has_n_lines n="3"/>
+                    <has_line_matching expression="concatenated:91-180\t.*\tdna\t6\t90\t.*"/>
+                </assert_contents>
+            </output>
+            <output name="similarity_table" ftype="tabular">
+                <assert_contents>
+                    <has_line_matching expression="Chimp\t1\t0\.308\d*\t.*"/>
+                </assert_contents>
+            </output>
+        </test>
+        <test expect_failure="true" expect_exit_code="2">
+            <param name="genes" value="dna.fasta.gz,unaligned.fasta"/>
+            <assert_stderr>
+                <has_text text="unaligned.fasta: 'Rat' has 53 sites"/>
+                <has_text text="Align the sequences first"/>
+            </assert_stderr>
+        </test>
+    </tests>
+    <help><![CDATA[
+**What it does**
+
+Reads and checks the genes, and measures how alike each pair of species is over the genes that hold both.
+
+@HELP_STAGES@
+
+**Input**
+
+@HELP_GENES@
+
+**Output**
+
+Similarity file
+    The genes and the similarity, in binary form. Give it to **SDSR partition** and later to **SDSR merge**.
+Genes and species
+    How much data each has, and what was skipped and why. Look here first if a species is missing from your tree.
+Similarity table
+    From 1 for identical species to 0 for unrelated ones. It shows at most 1,000 species::
+
+        species  Human  Chimp  Mouse
+        Human    1      0.94   0.51
+        Chimp    0.94   1      0.50
+        Mouse    0.51   0.50   1
+
+**Credit**
+
+@HELP_CREDIT@
+    ]]></help>
+    <expand macro="citations"/>
+</tool>

@@ -1,0 +1,65 @@
+- doc: The defaults, on data too few to be cut
+  job:
+    Genes:
+      class: Collection
+      collection_type: list
+      elements:
+      - {class: File, identifier: gene01, path: test-data/gene01.fasta, filetype: fasta}
+      - {class: File, identifier: gene02, path: test-data/gene02.fasta, filetype: fasta}
+      - {class: File, identifier: gene03, path: test-data/gene03.fasta, filetype: fasta}
+  outputs:
+    Species tree:
+      asserts:
+      - that: has_text_matching
+        expression: \('Species_02':[^,]+,'Species_13':[^,]+\)
+      - that: has_text
+        text: Species_
+        n: 24
+    Subset table:
+      asserts:
+      - that: has_text
+        text: subset_001
+        n: 24
+    Gene table:
+      asserts:
+      - that: has_n_lines
+        n: 4
+    Run record:
+      asserts:
+      - that: has_text
+        text: '"rooted": false'
+- doc: Cut, built by FastTree, and rooted
+  job:
+    Genes:
+      class: Collection
+      collection_type: list
+      elements:
+      - {class: File, identifier: gene01, path: test-data/gene01.fasta, filetype: fasta}
+      - {class: File, identifier: gene02, path: test-data/gene02.fasta, filetype: fasta}
+      - {class: File, identifier: gene03, path: test-data/gene03.fasta, filetype: fasta}
+    Method: fasttree
+    Most species in a subset: 16
+    Outgroup: Species_04,Species_07,Species_09
+  outputs:
+    Species tree:
+      asserts:
+      - that: has_text_matching
+        expression: ^\(\(\('Species_04':[^,]+,'Species_09':[^,]+,'Species_07':[^,]+\)[^,]+,
+      - that: has_text_matching
+        expression: \('Species_03':[^,]+,'Species_24':[^,]+\)
+    Branch table:
+      asserts:
+      - that: has_n_lines
+        n: 22
+    Subset table:
+      asserts:
+      - that: has_text
+        text: subset_002
+    Tree picture:
+      asserts:
+      - that: has_image_width
+        min: 500
+    Run record:
+      asserts:
+      - that: has_text
+        text: '"FastTree":'
