@@ -5,7 +5,7 @@ JOB_VENV := build/job-venv
 GALAXY_RUN = PATH="$(abspath $(GALAXY_VENV))/bin:$$PATH" python
 UV_INSTALL = $(GALAXY_VENV)/bin/uv pip install --quiet --compile-bytecode
 
-.PHONY: test-galaxy release publish serve tutorial tree-programs
+.PHONY: test-galaxy release publish serve tutorial
 
 $(GALAXY_VENV)/ready: scripts/galaxy-requirements.txt scripts/galaxy-overrides.txt
 	python3 -m venv $(GALAXY_VENV)
@@ -18,11 +18,6 @@ $(JOB_VENV)/ready: tools/sdsr/macros.xml | $(GALAXY_VENV)/ready
 	python3 -m scripts.job_requirements > $(JOB_VENV)/requirements.txt
 	$(UV_INSTALL) --python $(JOB_VENV) -r $(JOB_VENV)/requirements.txt
 	touch $@
-
-tree-programs:
-	@command -v fasttree > /dev/null || command -v FastTree > /dev/null || \
-		{ apt-get update -qq && apt-get install -qq -y fasttree; } || \
-		{ echo "The Galaxy tests need FastTree on PATH." >&2; exit 1; }
 
 # Lint and test the tools, the workflow and the Tool Shed release on a real Galaxy. ARGS go to pytest.
 test-galaxy: release tree-programs

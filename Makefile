@@ -1,0 +1,36 @@
+VENV ?= .venv
+BIN := $(VENV)/bin
+PYTEST := $(BIN)/python -m pytest --ignore tests/galaxy
+
+.PHONY: demo check test test-python lint tree-programs
+
+demo: $(VENV)/ready
+	$(BIN)/sdsr run test-data/example/genes -o build/demo --max-size 10
+	$(BIN)/sdsr compare test-data/example/reference.nwk build/demo/species.nwk
+
+check: lint
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test: test-python test-galaxy
+
+test-python: lint tree-programs
+	$(PYTEST) $(ARGS)
+
+lint: $(VENV)/ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(VENV)/ready: setup.cfg
+	python3 -m venv $(VENV)
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(VENV) --editable '.[dev]'
+	touch $@
+
+# The tests run the real programs. Without root and apt they skip those that are missing, except in CI.
+tree-programs:
+	@for program in fasttree raxmlHPC iqtree2 pdftotext; do command -v $$program > /dev/null || missing=1; done; \
+	[ -z "$$missing" ] || { apt-get update -qq && apt-get install -qq -y fasttree raxml iqtree poppler-utils; } || \
+	echo "Could not install FastTree, RAxML, IQ-TREE and Poppler. Put them on PATH." >&2
+
+include scripts/galaxy.mk
