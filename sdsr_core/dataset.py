@@ -202,11 +202,10 @@ def select_species(data: Dataset, chosen: Sequence[int] | Indices) -> Dataset:
 def known_shares(data: Dataset) -> Floats:
     """Genes × species: about what share of the gene is known. In a gene tree, it is 0 or 1."""
     shares = np.zeros((len(loci(data)), len(data.species)), np.float32)
-    for row, locus in zip(shares, loci(data), strict=True):
-        if isinstance(locus, Gene):
-            row[locus.species] = np.count_nonzero(locus.packed, axis=1) / locus.packed.shape[1]
-        else:
-            row[locus.species] = 1
+    for row, locus in zip(shares, data.genes, strict=False):
+        row[locus.species] = np.count_nonzero(locus.packed, axis=1) / locus.packed.shape[1]
+    for row, tree in zip(shares, data.gene_trees, strict=False):
+        row[tree.species] = 1
     return shares
 
 

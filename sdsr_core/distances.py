@@ -25,12 +25,11 @@ def _bits(gene: Gene) -> int:
 
 
 def _bit_planes(gene: Gene, species: int) -> Words:
-    states = np.frombuffer(gene.codes().tobytes().translate(STATE_OF[gene.kind].tobytes().ljust(256)), np.int8).reshape(
-        -1, gene.sites
-    )
+    translated = gene.codes().tobytes().translate(STATE_OF[gene.kind].tobytes().ljust(256))
+    states = np.frombuffer(translated, np.int8).reshape(-1, gene.sites)
     blocks, words = -(-species // LANES), -(-gene.sites // 64)
     planes = np.zeros((blocks * LANES, _bits(gene) + 1, words * 8), np.uint8)
-    for plane, marked in enumerate((states >= 0, *(states & 1 << bit for bit in range(_bits(gene))))):
+    for plane, marked in enumerate((states >= 0, *(states & 1 << bit != 0 for bit in range(_bits(gene))))):
         planes[gene.species, plane, : -(-gene.sites // 8)] = np.packbits(marked, axis=1)
     return planes.view(np.uint64).reshape(blocks, LANES, -1, words).transpose(0, 3, 2, 1).ravel()
 
@@ -97,7 +96,8 @@ def _from_trees(trees: Sequence[GeneTree], species: int) -> Floats:
     del square
     # Any scale keeps similarities multiplicative along a tree. This one leaves them well apart.
     triangle *= -4 / np.fmax.reduce(triangle, initial=1)
-    return np.maximum(np.exp(triangle, out=triangle), FLOOR, out=triangle)
+    np.maximum(np.exp(triangle, out=triangle), FLOOR, out=triangle)
+    return triangle
 
 
 def similarity_triangle(data: Dataset, distance: str, threads: int) -> Floats:

@@ -37,4 +37,6 @@ def test_transfers_cause_discordance_without_lineage_sorting():
 def test_a_short_branch_has_as_many_changes_as_its_length_says():
     tree, rng = parse_newick("(a:0.005,b:0.005);", "test"), np.random.default_rng(0)
     pairs = (evolve(tree, Scenario(sites=2000), rng) for _ in range(200))
-    assert np.mean([np.array(list(rows["a"])) != np.array(list(rows["b"])) for rows in pairs]) == pytest.approx(0.01, rel=0.1)
+    assert np.mean([np.array(list(rows["a"])) != np.array(list(rows["b"])) for rows in pairs]) == pytest.approx(
+        0.01, rel=0.1
+    )

@@ -56,7 +56,7 @@ def _by_lanczos(normalised: Floats) -> NDArray[np.floating]:
     with threadpool_limits(1):
         for tolerance in (1e-6, 1e-2):
             with suppress(ArpackError):
-                values, vectors = eigsh(normalised, 2, which="LA", v0=start, tol=tolerance, maxiter=30)
+                values, vectors = eigsh(normalised, 2, which="LA", v0=start, tol=tolerance, maxiter=30, rng=0)
                 return np.asarray(vectors[:, np.argmin(values)])
     # Only a graph with no structure has so many equal eigenvalues, and then any cut is as good as another.
     return np.asarray((start - 1) / np.linalg.norm(start - 1))

@@ -29,8 +29,9 @@ PAIRS = 4 * LANES
 OPEN, SUPPORTED, WITH_FIRST, WITH_SECOND = (index * LANES for index in range(4))
 STATE = PAIRS + 6 * 4 * LANES
 
-#: The results for each colouring: three sums, then the genes that hold all colours, and those with AB|CD as a split.
-RESULTS = 5
+#: The results for each colouring: the three sums; the same with each gene's three scaled to add up to 1;
+#: the genes that hold all colours; and those with AB|CD as a split.
+RESULTS = 8
 
 
 class PackedTrees(NamedTuple):
@@ -158,7 +159,9 @@ def count_quartets(
             # With unit weights, AB|CD is a split of the gene tree exactly if all its quartets agree.
             quartets = load(stack, 0) * load(stack, LANES) * load(stack, 2 * LANES) * load(stack, 3 * LANES)
             decisive = maximum(quartets * -1.0, -1.0) * -1.0
+            concordant = maximum(ab_cd - quartets + decisive, 0.0)
+            scale = (zero + 1.0) / maximum(ab_cd + ac_bd + ad_bc, 1e-30)
             at = block * RESULTS * LANES
-            for value in (ab_cd, ac_bd, ad_bc, decisive, maximum(ab_cd - quartets + decisive, 0.0)):
+            for value in (ab_cd, ac_bd, ad_bc, ab_cd * scale, ac_bd * scale, ad_bc * scale, decisive, concordant):
                 store(results, at, load(results, at) + value)
                 at += LANES

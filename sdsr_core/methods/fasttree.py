@@ -9,9 +9,7 @@ from sdsr_core.methods.runner import run_for_tree
 from sdsr_core.tree import Tree
 
 # Not FastTreeMP, whose trees vary from run to run.
-PROGRAM = Program(
-    "FastTree", ("FastTree", "fasttree"), "-expert", r"FastTree (\d[\d.]*)", "fasttree", "fasttree"
-)
+PROGRAM = Program("FastTree", ("FastTree", "fasttree"), "-expert", r"FastTree (\d[\d.]*)", "fasttree", "fasttree")
 
 _MODEL_FLAGS = {"GTR": ["-nt", "-gtr"], "JC": ["-nt"], "LG": ["-lg"], "WAG": ["-wag"], "JTT": []}
 

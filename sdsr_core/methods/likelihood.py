@@ -51,9 +51,7 @@ def require_alignments(method: Method, data: Dataset) -> None:
 def concatenated_tree(job: Job, engine: Engine) -> Subtree:
     species = job.data.species
     if not any(_is_informative(gene) for gene in job.data.genes):
-        warning = (
-            f"{job.name}: no site is informative about these species, so their subtree is left unresolved."
-        )
+        warning = f"{job.name}: no site is informative about these species, so their subtree is left unresolved."
         return Subtree(star(species), warnings=(warning,))
     tree = _search(job, Concatenation.of(job.data.genes), engine, job.name, program_seed(job), supports=False)
     return Subtree(renamed(tree, dict(zip(neutral_ids(len(species)), species, strict=True))))
@@ -75,9 +73,7 @@ def gene_tree(job: Job, gene: Gene, engine: Engine, *, supports: bool) -> GeneTr
     return GeneTree.from_tree(gene.name, tree, {name: index for index, name in enumerate(ids)}, values)
 
 
-def _search(
-    job: Job, matrix: Concatenation, engine: Engine, subject: str, seed: int, *, supports: bool
-) -> Tree:
+def _search(job: Job, matrix: Concatenation, engine: Engine, subject: str, seed: int, *, supports: bool) -> Tree:
     ids = neutral_ids(len(job.data.species))
     with scratch_folder() as folder:
         with (folder / ALIGNMENT).open("w") as stream:

@@ -34,9 +34,7 @@ class Program:
         cure += f" or 'apt-get install {self.debian_package}'." if self.debian_package else "."
         if paths:
             answer = " ".join(_banner(paths[0], self.version_flag).split())[:200]
-            raise SdsrError(
-                f"'{paths[0]} {self.version_flag}' does not answer as {self.title}, but {answer!r}. {cure}"
-            )
+            raise SdsrError(f"'{paths[0]} {self.version_flag}' does not answer as {self.title}, but {answer!r}. {cure}")
         raise SdsrError(f"{self.title} is not on PATH (looked for {', '.join(self.names)}). {cure}")
 
     def versions(self) -> dict[str, str]:

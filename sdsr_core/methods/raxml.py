@@ -44,9 +44,7 @@ def _is_usable(path: Path) -> bool:
 
 PROGRAM = Program(
     "RAxML",
-    tuple(
-        f"raxmlHPC{threads}{vectors}" for threads in ("", "-PTHREADS") for vectors in (*_VECTOR_BUILDS, "")
-    ),
+    tuple(f"raxmlHPC{threads}{vectors}" for threads in ("", "-PTHREADS") for vectors in (*_VECTOR_BUILDS, "")),
     "-v",
     r"RAxML version (\d+(?:\.\d+)*)",
     "raxml",

@@ -58,17 +58,13 @@ def children_stopped() -> Iterator[None]:
         _stop_all.clear()
 
 
-def interruptible_map(
-    function: Callable[[Item], Outcome], items: Iterable[Item], threads: int
-) -> Iterator[Outcome]:
+def interruptible_map(function: Callable[[Item], Outcome], items: Iterable[Item], threads: int) -> Iterator[Outcome]:
     """Like `parallel.threaded_map`, but an error or an interrupt ends the programs of every thread."""
     if threads == 1:
         yield from map(function, items)
         return
     stop = threading.Event()
-    pool = ThreadPoolExecutor(
-        threads, initializer=_stop_signals.set, initargs=((*_stop_signals.get(), stop),)
-    )
+    pool = ThreadPoolExecutor(threads, initializer=_stop_signals.set, initargs=((*_stop_signals.get(), stop),))
     failures: list[BaseException] = []
 
     def guarded(item: Item) -> Outcome:
@@ -163,9 +159,7 @@ def _run(command: Sequence[str], folder: Path, log: Path) -> int:
     _raise_if_stopped()
     with (
         log.open("wb") as stream,
-        subprocess.Popen(
-            [sys.executable, "-I", "-S", "-c", _KEEPER], stdin=subprocess.PIPE, process_group=0
-        ) as keeper,
+        subprocess.Popen([sys.executable, "-I", "-S", "-c", _KEEPER], stdin=subprocess.PIPE, process_group=0) as keeper,
     ):
         child = subprocess.Popen(
             command,

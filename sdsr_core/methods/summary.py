@@ -39,9 +39,7 @@ def summarise(job: Job, program: Program, arguments: Sequence[str], *, supports:
             subject=job.name,
         )
     found = Subtree(renamed(tree, dict(zip(ids, job.data.species, strict=True))))
-    return (
-        replace(found, warnings=raxml.build_warnings()) if job.method.gene_tree_method == "raxml" else found
-    )
+    return replace(found, warnings=raxml.build_warnings()) if job.method.gene_tree_method == "raxml" else found
 
 
 def _gene_trees(job: Job, supports: bool) -> Sequence[GeneTree]:

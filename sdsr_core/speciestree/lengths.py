@@ -55,7 +55,9 @@ def _pooled(lengths: Floats) -> Floats:
     return np.asarray(np.maximum(pooled, 0), np.float32)
 
 
-def branch_lengths(window: Window, frame: Frame, edges: Sequence[Edge], trees: Sequence[GeneTree], threads: int) -> list[float]:
+def branch_lengths(
+    window: Window, frame: Frame, edges: Sequence[Edge], trees: Sequence[GeneTree], threads: int
+) -> list[float]:
     """For edges whose inner ends are inner nodes of the frame. NaN if no gene tree has lengths."""
     trees = [tree for tree in trees if tree.lengths.any()]
     if not trees:

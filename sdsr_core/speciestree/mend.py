@@ -17,7 +17,6 @@ from sdsr_core.speciestree.support import branch_support
 from sdsr_core.speciestree.topology import Frame, Topology
 from sdsr_core.speciestree.windows import Window
 
-
 #: A branch's length, and its support if it is an inner one.
 Measurement = tuple[float, Branch | None]
 

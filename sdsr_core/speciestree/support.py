@@ -37,14 +37,11 @@ def branch_support(window: Window, frame: Frame, edges: Sequence[Edge], counter:
         [[frame.arc(end, side) for start, end in (edge, edge[::-1]) for side in onward(start, end)] for edge in edges],
         np.int64,
     ).reshape(-1, 4, 2)
-    positions = window.positions(frame)
-    results = counter.count(positions, len(frame.tips), arcs[:, :3])
-    before = np.concatenate([[0], np.cumsum(np.tile(np.bincount(positions, minlength=len(frame.tips)), 2))])
-    sizes = before[arcs.sum(axis=2)] - before[arcs[:, :, 0]]
-    counts = results[:, :3] / sizes.prod(axis=1, keepdims=True)
+    results = counter.count(window.positions(frame), len(frame.tips), arcs[:, :3])
+    counts = results[:, 3:6]
     branches = []
     for (agreeing, *others), posterior, (deciding, concordant) in zip(
-        counts.tolist(), local_posteriors(counts).tolist(), results[:, 3:].tolist(), strict=True
+        counts.tolist(), local_posteriors(counts).tolist(), results[:, 6:].tolist(), strict=True
     ):
         genes = agreeing + sum(others)
         scale = 1 / genes if genes else math.nan

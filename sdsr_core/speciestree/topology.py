@@ -138,7 +138,9 @@ class Frame:
     def quartet_key(self, one: int, other: int) -> frozenset[int]:
         """Names an edge by the groups that meet at its two ends."""
         onward = self.topology.onward
-        return frozenset(self.key(end, side) for start, end in ((one, other), (other, one)) for side in onward(start, end))
+        return frozenset(
+            self.key(end, side) for start, end in ((one, other), (other, one)) for side in onward(start, end)
+        )
 
     def split_keys(self) -> set[int]:
         return {self.split_key(*edge) for edge in self.edges()}

@@ -56,7 +56,8 @@ def _read_gene(archive: zipfile.ZipFile, index: int, entry: dict[str, Any], spec
     kind, sites = entry["kind"], typed(entry["sites"], int)
     _check_species(rows, species)
     require(sites > 0 and packed.shape == (len(rows), (sites + 1) // 2 if kind == "dna" else sites))
-    require(kind == "dna" or packed.max() < len(LETTERS[kind]))
+    largest = max(packed.max() >> 4, (packed & 15).max()) if kind == "dna" else packed.max()
+    require(largest < len(LETTERS[kind]))
     return Gene(typed(entry["name"], str), kind, rows, sites, packed)
 
 

@@ -32,7 +32,9 @@ def test_run_writes_the_tree_and_all_beside_it(tmp_path, capsys):
 
     record = json.loads((tmp_path / "run.json").read_text())
     assert (record["seed"], record["rooted"], record["settings"]["max_size"]) == (1, False, 10)
-    assert {entry["sha256"] for entry in record["inputs"]} == {hashlib.sha256(path.read_bytes()).hexdigest() for path in GENES.iterdir()}
+    assert {entry["sha256"] for entry in record["inputs"]} == {
+        hashlib.sha256(path.read_bytes()).hexdigest() for path in GENES.iterdir()
+    }
     assert {"reading", "similarity", "partition", "subtrees", "merge", "pictures"} <= set(record["seconds"])
 
     branches = table(tmp_path / "branches.tsv")
@@ -42,7 +44,9 @@ def test_run_writes_the_tree_and_all_beside_it(tmp_path, capsys):
     for row in branches:
         node = theirs.mrca(taxon_labels=[row["first_species"], row["last_species"]])
         assert len(node.leaf_nodes()) == int(row["size"])
-        assert (float(node.label), node.edge_length) == pytest.approx((float(row["support"]), float(row["length"])), rel=1e-3)
+        assert (float(node.label), node.edge_length) == pytest.approx(
+            (float(row["support"]), float(row["length"])), rel=1e-3
+        )
         assert sum(float(row[column]) for column in ("q1", "q2", "q3")) == pytest.approx(1, abs=1e-5)
 
 
@@ -144,7 +148,9 @@ def test_quiet_leaves_only_warnings(tmp_path, capsys):
 
 
 def test_help_loads_no_heavy_library():
-    done = subprocess.run([sys.executable, "-X", "importtime", "-m", "sdsr_core", "--help"], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "sdsr_core", "--help"], capture_output=True, text=True
+    )
     assert "similarity" in done.stdout
     assert "argparse" in done.stderr
     assert "numpy" not in done.stderr

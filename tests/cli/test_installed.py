@@ -15,7 +15,9 @@ pytestmark = pytest.mark.slow
 
 
 def call(*command, **options):
-    return subprocess.run([str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+    return subprocess.run(
+        [str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True, **options
+    ).stdout
 
 
 @pytest.mark.parametrize("route", ["wheel", "git"])
@@ -28,10 +30,25 @@ def test_an_installed_copy_runs_the_example(route, tmp_path):
         call(sys.executable, "-m", "build", "--wheel", "--no-isolation", source)
         (package,) = (source / "dist").iterdir()
     else:
-        for words in (["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "test"]):
+        for words in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "test"],
+        ):
             call("git", *words, cwd=source)
         package = f"git+{source.as_uri()}"
-    call(sys.executable, "-m", "pip", "install", "--no-index", "--no-deps", "--no-build-isolation", "--target", target, package)
+    call(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-index",
+        "--no-deps",
+        "--no-build-isolation",
+        "--target",
+        target,
+        package,
+    )
     assert (target / "sdsr_core" / "py.typed").exists()
 
     environment = os.environ | {"PYTHONPATH": str(target)}

@@ -46,7 +46,11 @@ class Case:
 
         def beyond(half):
             far = back[half]
-            below = ALLOWED[self.kind][codes[far // 3]] if far < 3 * len(codes) else beyond(turn(far)) * beyond(turn(turn(far)))
+            below = (
+                ALLOWED[self.kind][codes[far // 3]]
+                if far < 3 * len(codes)
+                else beyond(turn(far)) * beyond(turn(turn(far)))
+            )
             return below @ expm(flow * rate * GRID[lengths[half]]).T
 
         return (beyond(0) * ALLOWED[self.kind][codes[0]]) @ self.frequencies
@@ -66,7 +70,9 @@ def test_likelihood_with_a_rate_for_each_site_agrees_with_its_slow_twin():
     search = case.search
     rates = np.repeat(2.0 ** (np.arange(len(search.weights) // 8) % 3 - 1), 8)
     search.use_site_rates(rates)
-    expected = np.choose(np.log2(np.sort(rates)).astype(int) + 1, [case.slow_sites(search.patterns.T, rate) for rate in (0.5, 1, 2)])
+    expected = np.choose(
+        np.log2(np.sort(rates)).astype(int) + 1, [case.slow_sites(search.patterns.T, rate) for rate in (0.5, 1, 2)]
+    )
     np.testing.assert_allclose(search.pattern_log_likelihoods(), np.log(expected), atol=1e-4)
 
 
@@ -106,7 +112,9 @@ def test_likelihood_agrees_with_iqtree_on_a_fixed_tree_and_model(kind, tmp_path)
     case.search.shape.supports[:] = 1
     tree = case.search.gene_tree("gene", np.arange(len(species), dtype=np.int32)).named(species)
     (tmp_path / "tree").write_text(tree.newick())
-    (tmp_path / "gene").write_text("".join(f">{name}\n{spell(row, kind)}\n" for name, row in zip(species, case.codes, strict=True)))
+    (tmp_path / "gene").write_text(
+        "".join(f">{name}\n{spell(row, kind)}\n" for name, row in zip(species, case.codes, strict=True))
+    )
 
     def listed(values, separator):
         return separator.join(f"{value:.12f}" for value in values)
@@ -117,7 +125,17 @@ def test_likelihood_agrees_with_iqtree_on_a_fixed_tree_and_model(kind, tmp_path)
         lower = [listed(case.exchange[row, :row], " ") for row in range(1, 20)]
         (tmp_path / "matrix").write_text("\n".join([*lower, listed(case.frequencies, " ")]))
         model = "matrix"
-    options = ["-s", "gene", "-te", "tree", "-blfix", "-m", f"{model}+G4{{{SHAPE}}}", "-st", "DNA" if kind == "dna" else "AA"]
+    options = [
+        "-s",
+        "gene",
+        "-te",
+        "tree",
+        "-blfix",
+        "-m",
+        f"{model}+G4{{{SHAPE}}}",
+        "-st",
+        "DNA" if kind == "dna" else "AA",
+    ]
     subprocess.run([PROGRAMS["iqtree"].find().path, *options], cwd=tmp_path, check=True, capture_output=True)
     theirs = re.search(r"Log-likelihood of the tree: (\S+)", (tmp_path / "gene.iqtree").read_text())[1]
     assert case.fast() == pytest.approx(float(theirs), abs=0.02)

@@ -27,7 +27,7 @@ def slow_weight(tree, paths, a, b, c, d, weighted):
 
 
 def slow_counts(trees, colours, weighted):
-    totals = np.zeros(5)
+    totals = np.zeros(8)
     for tree in trees:
         paths = leaf_paths(tree)
         groups = [[leaf for leaf in paths if colours[leaf] == colour] for colour in range(4)]
@@ -36,7 +36,8 @@ def slow_counts(trees, colours, weighted):
             for a, b, c, d in itertools.product(*groups)
         ]
         if weights:
-            totals += [*np.sum(weights, axis=0), 1, all(row[0] == 1 for row in weights)]
+            sums = np.sum(weights, axis=0)
+            totals += [*sums, *(sums / (sums.sum() or 1)), 1, all(row[0] == 1 for row in weights)]
     return totals
 
 
@@ -54,7 +55,7 @@ def test_counts_agree_with_their_slow_twin(seed, weighted):
         arcs.append(some[:3])
         expected.append(slow_counts(trees, colours, weighted))
     found = QuartetCounter(trees, species, weighted=weighted, threads=2).count(positions, species, np.array(arcs))
-    columns = 4 if weighted else 5  # concordance is defined for unit weights only
+    columns = 7 if weighted else 8  # concordance is defined for unit weights only
     np.testing.assert_allclose(found[:, :columns], np.array(expected)[:, :columns], rtol=1e-9, atol=1e-9)
 
 

@@ -16,8 +16,7 @@ from sdsr_core.methods.interface import Job, Method, Subtree
 from sdsr_core.tree import Tree, splits
 
 PROGRAMS = {
-    module.__name__.rpartition(".")[2]: module.PROGRAM
-    for module in (astral, wastral, caster, fasttree, iqtree, raxml)
+    module.__name__.rpartition(".")[2]: module.PROGRAM for module in (astral, wastral, caster, fasttree, iqtree, raxml)
 }
 
 # Each of these names is rewritten or refused by at least one of the programs.

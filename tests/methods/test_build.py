@@ -18,9 +18,7 @@ from tests.methods.support import SPECIES, assert_true_tree, dataset, evolved, g
 
 TREES = Dataset(
     tuple("abcd"),
-    gene_trees=(
-        GeneTree.from_tree("one", star("abcd"), dict(zip("abcd", range(4), strict=True)), [1.0] * 5),
-    ),
+    gene_trees=(GeneTree.from_tree("one", star("abcd"), dict(zip("abcd", range(4), strict=True)), [1.0] * 5),),
 )
 
 
@@ -38,9 +36,7 @@ def jobs(monkeypatch):
     def ladder(job):
         seen.append(job)
         first, *rest = job.data.species
-        return Subtree(
-            parse_newick("(" * len(rest) + first + "".join(f",{name})" for name in rest) + ";", "")
-        )
+        return Subtree(parse_newick("(" * len(rest) + first + "".join(f",{name})" for name in rest) + ";", ""))
 
     monkeypatch.setattr(fasttree, "check", lambda method, data: {"FastTree": "9"})
     monkeypatch.setattr(fasttree, "build", ladder)

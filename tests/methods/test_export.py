@@ -23,9 +23,7 @@ def test_files_have_no_empty_column_and_plain_distinct_names(tmp_path):
     first = gene("cox 1", {0: "A-C", 1: "A-G", 2: "R-T", 3: "A--"})
     second = gene("cox,1", {1: "-GG", 2: "-GA", 3: "-GC", 4: "-TT"})
     assert export(Dataset(SPECIES, (first, second)), tmp_path) == []
-    assert (
-        tmp_path / "subset.fasta"
-    ).read_text() == ">s1\nAC--\n>s2\nAGGG\n>s3\nRTGA\n>s4\nA-GC\n>s5\n--TT\n"
+    assert (tmp_path / "subset.fasta").read_text() == ">s1\nAC--\n>s2\nAGGG\n>s3\nRTGA\n>s4\nA-GC\n>s5\n--TT\n"
     assert (tmp_path / "subset.txt").read_text() == "DNA, g1_cox_1 = 1-2\nDNA, g2_cox_1 = 3-4\n"
 
 

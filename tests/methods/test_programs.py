@@ -48,9 +48,7 @@ def test_broken_program_is_quoted(only_path):
 @pytest.mark.parametrize(
     ("flags", "expected"), [({"pni", "avx2"}, "raxmlHPC-AVX2"), ({"pni"}, "raxmlHPC-SSE3"), ((), "raxmlHPC")]
 )
-def test_raxml_prefers_the_sequential_build_that_the_processor_can_run(
-    flags, expected, only_path, monkeypatch
-):
+def test_raxml_prefers_the_sequential_build_that_the_processor_can_run(flags, expected, only_path, monkeypatch):
     monkeypatch.setattr(raxml, "_processor_flags", lambda: flags)
     for ending in ("", "-SSE3", "-AVX2", "-PTHREADS", "-PTHREADS-SSE3", "-PTHREADS-AVX2"):
         install(only_path, f"raxmlHPC{ending}", RAXML)

@@ -87,9 +87,7 @@ def test_gene_tree_leaves_identical_sequences_unresolved(name):
     assert splits(tree, SPECIES) == {0b01010}
 
 
-@pytest.mark.parametrize(
-    ("name", "source"), [("astral", "fasttree"), ("wastral", "iqtree"), ("astral", "raxml")]
-)
+@pytest.mark.parametrize(("name", "source"), [("astral", "fasttree"), ("wastral", "iqtree"), ("astral", "raxml")])
 def test_summary_of_outside_gene_trees(name, source):
     need(name, source)
     constant = gene("constant", dict.fromkeys(range(4), "ACGT"))

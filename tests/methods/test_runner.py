@@ -64,9 +64,7 @@ def scratch(tmp_path, monkeypatch):
 
 
 def test_failure_shows_the_subset_the_command_and_the_end_of_the_log(only_path, scratch):
-    program = install_fasttree(
-        only_path, "for n in range(99): print('line', n, flush=True)\nsys.exit('bad row')"
-    )
+    program = install_fasttree(only_path, "for n in range(99): print('line', n, flush=True)\nsys.exit('bad row')")
     with pytest.raises(SdsrError) as caught:
         subtree(dataset("dna"), "fasttree")
     message = str(caught.value)

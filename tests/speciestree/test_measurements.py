@@ -34,7 +34,9 @@ def test_the_posterior_is_the_integral_over_branch_lengths(counts):
 
         return quad(density, 0, 50, points=[0.1, 1])[0]
 
-    assert local_posteriors(np.array([counts], float))[0] == pytest.approx(evidence(counts[0]) / sum(map(evidence, counts)))
+    assert local_posteriors(np.array([counts], float))[0] == pytest.approx(
+        evidence(counts[0]) / sum(map(evidence, counts))
+    )
 
 
 def test_posteriors_of_many_genes_do_not_overflow():
@@ -46,7 +48,9 @@ def scored(request, tmp_path_factory):
     """A result from true gene trees, with both in files."""
     trees = simulated(species=20, genes=50, sites=1, coalescent_height=8, absent=request.param)[1]
     result, folder = run(trees), tmp_path_factory.mktemp("scored")
-    (folder / "genes").write_text("".join(tree.named(trees.species).newick().replace("'", "") + "\n" for tree in trees.gene_trees))
+    (folder / "genes").write_text(
+        "".join(tree.named(trees.species).newick().replace("'", "") + "\n" for tree in trees.gene_trees)
+    )
     (folder / "species").write_text(re.sub(r"'|(?<=\))[\d.e-]+", "", result.tree.newick()))
     return result, folder
 
@@ -127,5 +131,7 @@ def test_the_newick_opens_in_iqtree(example, tmp_path):
     need("iqtree")
     (tmp_path / "ours").write_text(run(example).tree.newick())
     (tmp_path / "again").write_text(run(example, max_size=10).tree.newick())
-    subprocess.run([PROGRAMS["iqtree"].find().path, "-rf", "ours", "again"], cwd=tmp_path, check=True, capture_output=True)
+    subprocess.run(
+        [PROGRAMS["iqtree"].find().path, "-rf", "ours", "again"], cwd=tmp_path, check=True, capture_output=True
+    )
     assert next(tmp_path.glob("*.rfdist")).read_text().split()[-1] == "0"

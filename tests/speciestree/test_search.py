@@ -30,14 +30,24 @@ class SlowScore:
         self.species = names(species)
         every = [leaf_paths(tree) for tree in trees]
         self.weights = {
-            order: sum(slow_weight(t, paths, *order, True) for t, paths in zip(trees, every, strict=True) if set(order) <= set(paths))
+            order: sum(
+                slow_weight(t, paths, *order, True)
+                for t, paths in zip(trees, every, strict=True)
+                if set(order) <= set(paths)
+            )
             for a, b, c, d in itertools.combinations(range(species), 4)
             for order in ((a, b, c, d), (a, c, b, d), (a, d, b, c))
         }
 
     def __call__(self, topology):
         paths = leaf_paths(gene_tree(topology.tree(self.species), self.species))
-        return sum(weight for (a, b, c, d), weight in self.weights.items() if not (paths[a] ^ paths[b]) & (paths[c] ^ paths[d]) and (paths[a] ^ paths[c]) & (paths[b] ^ paths[d]) and (paths[a] ^ paths[d]) & (paths[b] ^ paths[c]))
+        return sum(
+            weight
+            for (a, b, c, d), weight in self.weights.items()
+            if not (paths[a] ^ paths[b]) & (paths[c] ^ paths[d])
+            and (paths[a] ^ paths[c]) & (paths[b] ^ paths[d])
+            and (paths[a] ^ paths[d]) & (paths[b] ^ paths[c])
+        )
 
 
 def regrafted(topology):
@@ -72,7 +82,9 @@ def test_the_score_is_as_high_as_wastrals(tmp_path):
     need("wastral")
     data = simulated(species=40, genes=20, sites=200, coalescent_height=6, absent=0.2)[0]
     trees = gene_trees(data, seed=1, threads=1).trees
-    (tmp_path / "genes").write_text("".join(tree.named(data.species).newick().replace("'", "") + "\n" for tree in trees))
+    (tmp_path / "genes").write_text(
+        "".join(tree.named(data.species).newick().replace("'", "") + "\n" for tree in trees)
+    )
     (tmp_path / "ours").write_text(estimate_topology(data, trees, 1).tree(data.species).newick().replace("'", ""))
 
     def score(*options):

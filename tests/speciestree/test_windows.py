@@ -32,7 +32,9 @@ def test_small_windows_give_nearly_what_one_window_does(max_size, monkeypatch):
     assert missed(whole.tree, result.tree) <= 3
     assert len(result.branches) == 197
     assert np.corrcoef(path_lengths(result.tree).ravel(), path_lengths(whole.tree).ravel())[0, 1] > 0.99
-    assert np.mean([b.support for b in result.branches]) == pytest.approx(np.mean([b.support for b in whole.branches]), abs=0.01)
+    assert np.mean([b.support for b in result.branches]) == pytest.approx(
+        np.mean([b.support for b in whole.branches]), abs=0.01
+    )
 
 
 @pytest.mark.slow

@@ -14,7 +14,12 @@ from sdsr_core.dataset import fingerprint
 from tests.support import EXAMPLE, simulated
 
 STORED = EXAMPLE.parent / "formats"
-LOADERS = {"similarity": api.load_similarity, "plan": api.load_plan, "subset": api.load_subset, "subtree": api.load_subtree}
+LOADERS = {
+    "similarity": api.load_similarity,
+    "plan": api.load_plan,
+    "subset": api.load_subset,
+    "subtree": api.load_subtree,
+}
 
 
 @pytest.fixture(scope="module", params=["dna", "protein", "trees"])
@@ -51,12 +56,16 @@ def test_the_account_survives_and_numpy_opens_the_file_without_pickle(similarity
         assert all(arrays[name].size for name in arrays)
 
 
-@pytest.mark.parametrize("folder", sorted(STORED.glob("version-*/*")), ids=lambda path: f"{path.parent.name}-{path.name}")
+@pytest.mark.parametrize(
+    "folder", sorted(STORED.glob("version-*/*")), ids=lambda path: f"{path.parent.name}-{path.name}"
+)
 def test_files_of_every_released_format_still_give_their_tree(folder):
     plan, similarity = api.load_plan(folder / "plan.json"), api.load_similarity(folder / "similarity.npz")
     subsets = [api.load_subset(path) for path in sorted(folder.glob("subsets/*.npz"))]
     assert {subset.name: subset.species for subset in subsets} == plan.subsets
-    assert [fingerprint(one.data) for one in subsets] == [fingerprint(one.data) for one in api.subsets(plan, similarity)]
+    assert [fingerprint(one.data) for one in subsets] == [
+        fingerprint(one.data) for one in api.subsets(plan, similarity)
+    ]
     for subtrees in (map(api.build_subtree, subsets), map(api.load_subtree, folder.glob("subtrees/*.nwk"))):
         tree = api.merge(plan, similarity, subtrees).tree
         assert api.compare(api.read_tree(folder / "species.nwk"), tree).robinson_foulds == 0

@@ -46,7 +46,7 @@ def test_a_missing_doubled_or_foreign_subtree_is_refused_by_name(plan, similarit
     lost, *kept = first.leaves
     for trees, message in [
         (others, "no tree for 'subset_001'"),
-        ([first, *others, Subtree(first, source="again.nwk")], "tree 1 and again.nwk are both trees of subset_001"),
+        ([first, *others, Subtree(first, source="again.nwk")], "again.nwk and tree 1 are both trees of subset_001"),
         ([restricted(first, kept), *others], f"tree 1: .* nearest to subset_001, but lacks '{lost}'"),
         ([star([*first.leaves, "Yeti"]), *others], "has the extra leaves 'Yeti'"),
         ([star([*first.leaves, lost]), *others], f"has '{lost}' twice"),
@@ -109,7 +109,9 @@ def test_a_species_on_the_wrong_side_of_an_unguided_cut_goes_home(wide, method, 
 def test_a_branch_that_no_gene_decides_is_reported():
     trees = simulated(species=8, genes=2)[1]
     halves = [[0, 1, 2, 3, 4, -1, -1, -1], [-1, -1, -1, -1, 4, 5, 6, 7]]
-    data = replace(trees, gene_trees=tuple(t.renumbered(np.array(h)) for t, h in zip(trees.gene_trees, halves, strict=True)))
+    data = replace(
+        trees, gene_trees=tuple(t.renumbered(np.array(h)) for t, h in zip(trees.gene_trees, halves, strict=True))
+    )
     similarity = measure_similarity(data)
     result = merge(partition(similarity), similarity, [star(data.species)])
     undecided = [branch for branch in result.branches if not branch.deciding_genes]

@@ -17,7 +17,9 @@ def test_two_means_is_the_best_of_all_groupings(least):
     def scatter(values, upper):
         return sum(group.var() * len(group) for group in (values[upper], values[~upper]))
 
-    groupings = [np.array(bits) for bits in itertools.product([False, True], repeat=9) if least <= sum(bits) <= 9 - least]
+    groupings = [
+        np.array(bits) for bits in itertools.product([False, True], repeat=9) if least <= sum(bits) <= 9 - least
+    ]
     for values in np.random.default_rng(least).lognormal(0, 2, (5, 9)):
         best = min(scatter(values, upper) for upper in groupings)
         assert scatter(values, fiedler.two_means(values, least)) == pytest.approx(best)
@@ -85,7 +87,12 @@ def test_an_outgroup_has_the_genes_of_the_side_that_it_roots():
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"max_size": 3}, "4 or more"), ({"min_fraction": 0.6}, "0 to 0.5"), ({"min_fraction": math.nan}, "0 to 0.5"), ({"seed": -1}, "0 or more")],
+    [
+        ({"max_size": 3}, "4 or more"),
+        ({"min_fraction": 0.6}, "0 to 0.5"),
+        ({"min_fraction": math.nan}, "0 to 0.5"),
+        ({"seed": -1}, "0 or more"),
+    ],
 )
 def test_impossible_settings_are_refused(similarity, options, message):
     with pytest.raises(SdsrError, match=message):

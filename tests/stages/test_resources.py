@@ -23,13 +23,28 @@ def cgroup(tmp_path, monkeypatch):
 
 
 def test_limits_of_a_version_2_cgroup_and_its_parents(cgroup):
-    cgroup("0::/job/step", {"job/cpu.max": "250000 100000", "job/step/cpu.max": "max 100000", "job/memory.max": "5000000", "job/step/memory.max": "max"})
+    cgroup(
+        "0::/job/step",
+        {
+            "job/cpu.max": "250000 100000",
+            "job/step/cpu.max": "max 100000",
+            "job/memory.max": "5000000",
+            "job/step/memory.max": "max",
+        },
+    )
     assert resources.thread_count(None) == 3
     assert resources.memory_limit() == (5_000_000, "the job's cgroup")
 
 
 def test_limits_of_a_version_1_cgroup(cgroup):
-    cgroup("4:memory:/job\n2:cpu,cpuacct:/job", {"cpu,cpuacct/job/cpu.cfs_quota_us": "200000", "cpu,cpuacct/job/cpu.cfs_period_us": "100000", "memory/job/memory.limit_in_bytes": "7000000"})
+    cgroup(
+        "4:memory:/job\n2:cpu,cpuacct:/job",
+        {
+            "cpu,cpuacct/job/cpu.cfs_quota_us": "200000",
+            "cpu,cpuacct/job/cpu.cfs_period_us": "100000",
+            "memory/job/memory.limit_in_bytes": "7000000",
+        },
+    )
     assert resources.thread_count(None) == 2
     assert resources.memory_limit()[0] == 7_000_000
 
@@ -48,5 +63,7 @@ def test_blas_gets_one_thread():
 def test_a_job_that_cannot_fit_says_so_before_the_work(example, monkeypatch):
     monkeypatch.setenv("GALAXY_MEMORY_MB", "100")
     monkeypatch.setattr("sdsr_core.stages.run.measure_similarity", None)
-    with pytest.raises(api.SdsrError, match=r"^Not enough memory: this run needs about \d+ MB, and GALAXY_MEMORY_MB allows 100"):
+    with pytest.raises(
+        api.SdsrError, match=r"^Not enough memory: this run needs about \d+ MB, and GALAXY_MEMORY_MB allows 100"
+    ):
         api.run(example)
