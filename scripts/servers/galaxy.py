@@ -13,6 +13,7 @@ from bioblend.galaxy import GalaxyInstance
 
 from scripts.jobs import JOB_VARIABLES
 from scripts.layout import RELEASED_TOOLS
+from scripts.servers.database import sqlite_url
 from scripts.servers.process import HOST, answers, free_port, running
 
 EMAIL = "admin@example.org"
@@ -36,6 +37,7 @@ QUICK_JOBS = {
 }
 WORKER = "celery --app galaxy.celery worker --pool threads --concurrency 2 --loglevel INFO"
 QUEUES = "celery,galaxy.internal,galaxy.external"
+DATABASES = ("galaxy", "queue", "results")
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,16 @@ def galaxy_server(
         "log_level": "INFO",
         "job_config": _job_config(job_profile),
     }
-    variables = {"GALAXY_CONFIG_FILE": _write(state / "galaxy.yml", yaml.safe_dump({"galaxy": settings}))}
     worker, worker_log = [*WORKER.split(), "--queues", QUEUES], state / "celery.log"
-    with (
-        running(["galaxy-web", "-b", address], state / "galaxy.log", variables, lambda: answers(url)),
-        running(worker, worker_log, variables, lambda: " ready." in worker_log.read_text()),
-    ):
+    with contextlib.ExitStack() as stack:
+        main, queue, results = (stack.enter_context(sqlite_url(state / f"{name}.sqlite")) for name in DATABASES)
+        settings["database_connection"] = main
+        settings["amqp_internal_connection"] = f"sqlalchemy+{queue}"
+        settings["celery_conf"] = {"result_backend": f"db+{results}"}
+        variables = {"GALAXY_CONFIG_FILE": _write(state / "galaxy.yml", yaml.safe_dump({"galaxy": settings}))}
+        web = ["galaxy-web", "-b", address]
+        stack.enter_context(running(web, state / "galaxy.log", variables, lambda: answers(url)))
+        stack.enter_context(running(worker, worker_log, variables, lambda: " ready." in worker_log.read_text()))
         users = GalaxyInstance(url, key=bootstrap_key).users
         key = users.create_user_apikey(users.create_local_user("admin", EMAIL, password)["id"])
         yield Galaxy(url, key, password, Path(job_profile))
@@ -106,7 +112,9 @@ def _config_files(state: Path, tools: list[Path], shed_url: str) -> dict[str, st
 
 
 def _job_config(job_profile: str) -> dict:
-    variables = [{"name": name, "value": value} for name, value in JOB_VARIABLES.items()]
+    # Galaxy would otherwise activate its own environment in each job.
+    values = JOB_VARIABLES | {"GALAXY_VIRTUAL_ENV": "None"}
+    variables = [{"name": name, "value": value} for name, value in values.items()]
     return {
         "runners": {"local": {"load": "galaxy.jobs.runners.local:LocalJobRunner", "workers": 2}},
         "execution": {

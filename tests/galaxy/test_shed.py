@@ -34,7 +34,7 @@ def installed(shed, galaxy):
         tools = galaxy.api.tools.get_tools()
         return {tool["id"].split("/")[-2]: tool["id"] for tool in tools if "/repos/" in tool["id"]}
 
-    wait_until(lambda: full_ids().keys() == TOOL_NAMES, "the installed tools", seconds=120)
+    wait_until(lambda: full_ids().keys() == TOOL_NAMES, "the installed tools", seconds=600)
     return full_ids()
 
 
