@@ -3,7 +3,7 @@
 import pytest
 
 from scripts.layout import EXAMPLE, FIXTURES, RELEASED_TOOLS, WORKFLOW
-from tests.galaxy.support import MAX_SIZE, WORKFLOW_INPUTS
+from tests.galaxy.support import MAX_SIZE, WORKFLOW_INPUTS, assert_near_the_true_tree
 
 AWKWARD = ["it's \"a\" $(id) `id`", "../a/b", ".._a_b", "α; b\\c #if"]
 
@@ -43,9 +43,7 @@ def test_any_tool_can_build_the_subtrees(history):
     merged = history.run_tool("sdsr_merge", inputs)
     true_tree = history.upload(EXAMPLE / "reference.nwk")
     compared = history.run_tool("sdsr_compare", {"first": merged["species_tree"], "second": true_tree})
-    measures = dict(history.rows(compared["distance"]))
-    assert measures["shared_species"] == "24"
-    assert int(measures["robinson_foulds"]) <= 2
+    assert_near_the_true_tree(history.rows(compared["distance"]))
 
 
 def test_galaxy_recognises_too_little_memory(galaxy, history, example_genes):

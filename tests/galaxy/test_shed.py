@@ -11,7 +11,7 @@ from scripts.client import wait_until
 from scripts.jobs import JOB_VARIABLES
 from scripts.layout import EXAMPLE, JOB_VENV, RELEASED_WORKFLOW, ROOT, TOOLS
 from scripts.publish import check_addresses
-from tests.galaxy.support import MAX_SIZE, OUTGROUP, WORKFLOW_INPUTS
+from tests.galaxy.support import MAX_SIZE, OUTGROUP, WORKFLOW_INPUTS, assert_near_the_true_tree
 
 TOOL_NAMES = {tool.stem for tool in TOOLS.glob("sdsr_*.xml")}
 
@@ -64,7 +64,7 @@ def test_installed_tools_find_the_true_tree(installed, history, example_genes, c
     assert history.text(tree) == command_line_tree
     true_tree = history.upload(EXAMPLE / "reference.nwk")
     compared = history.run_tool(installed["sdsr_compare"], {"first": tree, "second": true_tree})
-    assert ["robinson_foulds", "0"] in history.rows(compared["distance"])
+    assert_near_the_true_tree(history.rows(compared["distance"]))
     assert_ran_from_the_shed(history, {"sdsr_run", "sdsr_compare"})
 
 

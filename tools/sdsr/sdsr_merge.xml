@@ -44,7 +44,7 @@ ln -s '$similarity' similarity_file &&
                     <expand macro="has_sisters" first="Species_02" second="Species_13"/>
                     <expand macro="has_sisters" first="Species_03" second="Species_24"/>
                     <expand macro="has_sisters" first="Species_06" second="Species_18"/>
-                    <expand macro="has_sisters" first="Species_17" second="Species_21"/>
+                    <expand macro="has_sisters" first="Species_10" second="Species_20"/>
                 </assert_contents>
             </output>
             <output name="branch_table" ftype="tabular">

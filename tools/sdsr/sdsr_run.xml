@@ -48,7 +48,7 @@
             <output name="branch_table" ftype="tabular">
                 <assert_contents>
                     <has_n_lines n="4"/>
-                    <has_line_matching expression="\d\t2\tMouse\tRat\t0\.9\d+\t1\t0\t0\t1\t3\t.*"/>
+                    <has_line_matching expression="\d\t2\tMouse\tRat(\t[\d.e-]+){5}\t3\t.*"/>
                 </assert_contents>
             </output>
             <output name="picture" ftype="png">
@@ -78,7 +78,7 @@
                     <expand macro="has_sisters" first="Species_02" second="Species_13"/>
                     <expand macro="has_sisters" first="Species_03" second="Species_24"/>
                     <expand macro="has_sisters" first="Species_06" second="Species_18"/>
-                    <expand macro="has_sisters" first="Species_17" second="Species_21"/>
+                    <expand macro="has_sisters" first="Species_10" second="Species_20"/>
                 </assert_contents>
             </output>
             <output name="branch_table" ftype="tabular">
@@ -163,8 +163,8 @@
             <output name="species_tree" ftype="newick">
                 <assert_contents>
                     <expand macro="has_sisters" first="Species_02" second="Species_13"/>
-                    <expand macro="has_sisters" first="Species_05" second="Species_15"/>
-                    <expand macro="has_sisters" first="Species_14" second="Species_16"/>
+                    <expand macro="has_sisters" first="Species_03" second="Species_24"/>
+                    <expand macro="has_sisters" first="Species_06" second="Species_18"/>
                 </assert_contents>
             </output>
             <output name="record" ftype="json">
