@@ -6,4 +6,4 @@ import pytest
 
 
 def pytest_ignore_collect(config: pytest.Config) -> bool | None:
-    return None if config.inipath == Path(__file__).with_name("pytest.ini") else True
+    return None if config.rootpath.samefile(Path(__file__).parent) else True
