@@ -17,7 +17,8 @@ def test_workflow_gives_the_tree_of_sdsr_run(history, example_genes, command_lin
     (gene_trees,) = history.api.datasets.get_datasets(history_id=history.id, name="Gene trees")
     assert history.text(gene_trees).count(";") == 12
     report = history.api.invocations.get_invocation_report(invocation["id"])["markdown"]
-    assert f"history_dataset_as_image(history_dataset_id={outputs['Tree picture']['id']})" in report
+    assert f'history_dataset_as_image(invocation_id={invocation["id"]}, output="Tree picture")' in report
+    assert history.read(outputs["Tree picture"]).startswith(b"\x89PNG")
 
 
 def test_genes_are_named_exactly_by_their_element_identifiers(history):

@@ -12,7 +12,7 @@ $advanced.paper
 
     <!-- A plain select, because a workflow cannot set the select of a conditional. -->
     <xml name="method_params">
-        <param argument="--method" type="select" label="Method for the subtrees" help="The built-in method is by far the quickest. Give the others subsets of about 50 species.">
+        <param argument="--method" type="select" label="Method for the subtrees" help="The built-in method is by far the quickest. For any other, lower 'Most species in a subset' to about 50. That is an advanced option of SDSR species tree and SDSR partition.">
             <option value="builtin" selected="true">Built-in (weighted quartets of gene trees)</option>
             <option value="astral">ASTRAL-IV (gene trees)</option>
             <option value="wastral">Weighted ASTRAL (gene trees)</option>
@@ -57,7 +57,7 @@ Method                How it works                                       Takes g
 Built-in              Quick gene trees, then their weighted quartets     yes
 ASTRAL-IV             Quartets of gene trees                             yes
 Weighted ASTRAL       The same, weighted by support and branch length    yes
-CASTER                Site patterns, without gene trees                  no
+CASTER                Site patterns of DNA, without gene trees           no
 IQ-TREE, RAxML        Maximum likelihood on the concatenated genes       no
 FastTree              Approximate likelihood on the concatenated genes   no
 ===================== ================================================== ==================

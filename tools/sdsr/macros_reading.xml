@@ -1,7 +1,7 @@
 <macros>
     <xml name="genes_input">
         <!-- Galaxy types Newick, Clustal and some PHYLIP uploads as txt, and a tar.gz upload as gz. -->
-        <param name="genes" type="data" multiple="true" format="fasta,fasta.gz,fasta.bz2,phylip,nex,nexus,clustal,stockholm,newick,txt,zip,tar,tar.gz,tar.bz2,tgz,gz" label="Gene alignments or gene trees" help="A collection, several datasets, an archive, or one file with many genes. The sequences must be aligned, and a species must have the same name in every gene."/>
+        <param name="genes" type="data" multiple="true" format="fasta,fasta.gz,fasta.bz2,phylip,nex,nexus,clustal,stockholm,newick,txt,zip,tar,tar.gz,tar.bz2,tgz,gz" label="Gene alignments or gene trees" help="Select all your genes: several datasets, an archive, one file of many genes, or a collection (press the folder button). The sequences must be aligned, and a species must have the same name in every gene."/>
     </xml>
     <xml name="reading_section">
         <section name="reading" title="Reading options" help="For a concatenated alignment, for headers that hold more than the species, or for several individuals of a species.">

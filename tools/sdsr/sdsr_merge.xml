@@ -20,7 +20,7 @@ ln -s '$similarity' similarity_file &&
     ]]></command>
     <expand macro="manifest" datasets="subtrees"/>
     <inputs>
-        <param name="subtrees" type="data" multiple="true" format="newick,txt" label="Subtrees" help="One Newick tree for each subset, in any order: from SDSR subtree, or from any tool run on the subset alignments."/>
+        <param name="subtrees" type="data" multiple="true" format="newick,txt" label="Subtrees" help="Press the folder button, and choose the collection of trees from SDSR subtree, or from any tool run on the subset alignments."/>
         <param argument="--plan" type="data" format="json" label="Plan" help="From SDSR partition."/>
         <param argument="--similarity" type="data" format="npz" label="Similarity file" help="From SDSR similarity."/>
         <expand macro="result_params"/>

@@ -17,7 +17,7 @@ ln -s '$subset' subset_file &&
 @RUNNING@
     ]]></command>
     <inputs>
-        <param name="subset" type="data" format="npz" label="Subsets" help="Choose the collection of subsets from SDSR partition. Each subset gets a job of its own."/>
+        <param name="subset" type="data" format="npz" label="Subsets" help="Press the folder button, and choose the collection of subsets from SDSR partition. Each subset gets a job of its own."/>
         <expand macro="method_params"/>
         <section name="advanced" title="Advanced options">
             <expand macro="seed_param"/>
@@ -66,7 +66,7 @@ Builds the species tree of one subset, by the method that you choose.
 
 **Input**
 
-The collection of subsets from **SDSR partition**. Press the folder button beside the field to choose a collection.
+The collection of subsets from **SDSR partition**.
 
 **Methods**
 
