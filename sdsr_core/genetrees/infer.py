@@ -18,12 +18,22 @@ from sdsr_core.progress import track
 LEAST_SHARE = 0.2
 #: ...unless it has this many.
 ENOUGH_SITES = 150
+#: With few genes, the luck of one search shows in the species tree. Each is then searched from several starts...
+MOST_STARTS = 3
+#: ...as long as that makes no more trees than this.
+FEW_TREES = 30
 
 
 @dataclass(frozen=True)
 class Forest:
     trees: tuple[GeneTree, ...]
     fragments: int = 0  # sequences left out of their gene's tree
+    repeats: tuple[GeneTree, ...] = ()  # from further starts
+
+    @property
+    def voters(self) -> tuple[GeneTree, ...]:
+        """The trees that choose the topology. Support and lengths take each gene once."""
+        return self.trees + self.repeats
 
 
 # In one run, the guide tree, the subtree and the supports can all need the same gene trees.
@@ -58,13 +68,15 @@ def _infer(data: Dataset, seed: int, threads: int) -> Forest:
     ]
     fragments = sum(len(gene.species) - len(kept) for gene, kept in zip(data.genes, rows, strict=True))
     usable = [index for index, kept in enumerate(rows) if len(kept) >= SMALLEST_GENE]
-    genes = [data.genes[index] for index in usable]
+    attempts = max(1, min(MOST_STARTS, FEW_TREES // max(len(usable), 1)))
+    jobs = [(index, attempt) for attempt in range(attempts) for index in usable]
+    genes = [data.genes[index] for index, _ in jobs]
 
-    def begin(index: int) -> Start:
-        gene = data.genes[index]
-        return start_tree(gene.codes(), gene.kind, rows[index], np.random.default_rng([seed, index]))
+    def begin(job: tuple[int, int]) -> Start:
+        gene = data.genes[job[0]]
+        return start_tree(gene.codes(), gene.kind, rows[job[0]], np.random.default_rng([seed, *job]))
 
-    starts = list(threaded_map(begin, usable, threads))
+    starts = list(threaded_map(begin, jobs, threads))
     pooled = {
         kind: np.sum(
             [start.pair_counts for gene, start in zip(genes, starts, strict=True) if gene.kind == kind],
@@ -82,5 +94,5 @@ def _infer(data: Dataset, seed: int, threads: int) -> Forest:
         search.climb()
         return search.gene_tree(gene.name, gene.species[start.rows])
 
-    trees = threaded_map(finish, zip(genes, starts, strict=True), threads)
-    return Forest(tuple(track(trees, len(genes), "gene trees")), fragments)
+    trees = tuple(track(threaded_map(finish, zip(genes, starts, strict=True), threads), len(jobs), "gene trees"))
+    return Forest(trees[: len(usable)], fragments, trees[len(usable) :])

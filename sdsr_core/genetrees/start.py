@@ -10,8 +10,8 @@ from sdsr_core.genetrees.model import Reals
 from sdsr_core.kernels import parsimony
 from sdsr_core.kernels.topology import Integers
 
-MARGIN = 3
-ROUNDS = 1
+MARGIN = 6
+ROUNDS = 3
 
 #: ``STATE_MASKS[kind][code]`` has a bit for each state that the code allows.
 STATE_MASKS = {

@@ -12,4 +12,4 @@ def check(method: Method, data: Dataset) -> dict[str, str]:
 
 def build(job: Job) -> Subtree:
     forest = gene_trees(job.data, seed=job.seed, threads=job.threads)
-    return Subtree(estimate_topology(job.data, forest.trees, job.threads).tree(job.data.species))
+    return Subtree(estimate_topology(job.data, forest.voters, job.threads).tree(job.data.species))

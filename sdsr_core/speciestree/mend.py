@@ -77,7 +77,7 @@ class Surveyor:
     def _climb(self, window: Window) -> Forest:
         forest = gene_trees(select_species(self.data, window.sample), seed=self.seed, threads=self.threads)
         if self.mend:
-            counter = QuartetCounter(forest.trees, len(window.sample), weighted=True, threads=self.threads)
+            counter = QuartetCounter(forest.voters, len(window.sample), weighted=True, threads=self.threads)
             self.found.moves += climb(window, counter, self.frozen)
             self.topology.sort()
         return forest
