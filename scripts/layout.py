@@ -8,6 +8,7 @@ TOOLS = ROOT / "tools" / "sdsr"
 WORKFLOW = ROOT / "workflows" / "phylogenetics" / "sdsr-species-tree" / "sdsr-species-tree.ga"
 EXAMPLE = ROOT / "test-data" / "example"
 FIXTURES = ROOT / "test-data" / "galaxy"
+IMAGES = ROOT / "docs" / "images"
 
 BUILD = ROOT / "build"
 JOB_VENV = BUILD / "job-venv"
