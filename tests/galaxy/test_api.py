@@ -13,6 +13,9 @@ def test_workflow_gives_the_tree_of_sdsr_run(history, example_genes, command_lin
     outputs = invocation["outputs"]
     assert history.text(outputs["Species tree"]) == command_line_tree
     assert sum(job["tool_id"] == "sdsr_subtree" for job in history.jobs()) >= 3
+    # The form of the next run would preselect a visible collection of subtrees as the genes.
+    visible = history.api.histories.show_history(history.id, contents=True, visible=True)
+    assert {item["history_content_type"] for item in visible} == {"dataset"}
 
     (gene_trees,) = history.api.datasets.get_datasets(history_id=history.id, name="Gene trees")
     assert history.text(gene_trees).count(";") == 12
