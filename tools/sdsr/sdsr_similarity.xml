@@ -73,7 +73,7 @@
             <output name="gene_table" ftype="tabular">
                 <assert_contents>
                     <has_n_lines n="3"/>
-                    <has_line_matching expression="concatenated:91-180\t.*\tdna\t6\t90\t.*"/>
+                    <has_line_matching expression="concatenated\.phy:91-180\t.*\tdna\t6\t90\t.*"/>
                 </assert_contents>
             </output>
             <output name="similarity_table" ftype="tabular">
