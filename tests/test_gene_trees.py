@@ -27,6 +27,15 @@ def test_well_supported_branches_are_true(protein, species):
     assert wrong <= 0.02 * sure
 
 
+@pytest.mark.parametrize(("genes", "starts"), [(4, 3), (15, 2), (16, 1)])
+def test_few_genes_are_searched_from_several_starts_but_support_counts_each_once(genes, starts):
+    data = simulated(species=30, genes=genes, sites=60)[0]
+    forest = gene_trees(data, seed=1, threads=1)
+    assert [tree.name for tree in forest.voters] == [gene.name for gene in data.genes] * starts
+    assert len({tree.named(data.species).newick() for tree in forest.voters}) == genes * starts
+    assert {branch.deciding_genes for branch in run(data).branches} == {genes}
+
+
 def test_long_branches_do_not_attract():
     truth = parse_newick("((a:0.7,b:0.04):0.02,(c:0.7,d:0.04):0.02);", "test")
     rng = np.random.default_rng(1)

@@ -29,11 +29,6 @@ LOCAL_POSTERIOR = Work(
     "Sayyari E, Mirarab S (2016). Fast coalescent-based computation of local branch support from quartet "
     "frequencies. Molecular Biology and Evolution 33:1654–1668. doi:10.1093/molbev/msw079",
 )
-MINIMUM_EVOLUTION = Work(
-    "Desper and Gascuel 2002",
-    "Desper R, Gascuel O (2002). Fast and accurate phylogeny reconstruction algorithms based on the "
-    "minimum-evolution principle. Journal of Computational Biology 9:687–705. doi:10.1089/106652702761034136",
-)
 APPROXIMATE_BAYES = Work(
     "Anisimova et al. 2011",
     "Anisimova M, Gil M, Dufayard JF, Dessimoz C, Gascuel O (2011). Survey of branch support methods "

@@ -162,8 +162,8 @@ class _Writer:
         if any(length > 0 for length in self.result.tree.lengths):
             unit = "substitutions per site" if self.kinds else "the gene trees' unit"
             text += (
-                f" Branch lengths, in {unit}, are balanced minimum evolution estimates "
-                f"({self.cite(citations.MINIMUM_EVOLUTION)}) from the mean path lengths in those gene trees."
+                f" Branch lengths, in {unit}, are four-point estimates from the paths between the species nearest "
+                "each branch in those gene trees, averaged over the genes."
             )
         if not self.result.rooted:
             return f"{text} The tree is unrooted."
