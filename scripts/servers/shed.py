@@ -1,8 +1,10 @@
 """A Tool Shed with one account."""
 
 import contextlib
+import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,7 +58,12 @@ def shed_server(state: Path) -> Iterator[Shed]:
     config = state / "tool_shed.yml"
     config.write_text(yaml.safe_dump({"tool_shed": settings}))
     command = ["uvicorn", "--factory", "tool_shed.webapp.fast_factory:factory", f"--host={HOST}", f"--port={port}"]
-    with running(command, state / "shed.log", {"TOOL_SHED_CONFIG_FILE": str(config)}, lambda: answers(url)):
+    variables = {
+        "TOOL_SHED_CONFIG_FILE": str(config),
+        "PATH": f"{Path(__file__).with_name('bin')}{os.pathsep}{os.environ['PATH']}",
+        "REAL_HG": str(Path(sys.executable).with_name("hg")),
+    }
+    with running(command, state / "shed.log", variables, lambda: answers(url)):
         password = secrets.token_hex(8)
         _post(f"{url}/api/users", bootstrap_key, username=OWNER, email=EMAIL, password=password)
         key = requests.get(f"{url}/api/authenticate/baseauth", auth=(EMAIL, password)).json()["api_key"]

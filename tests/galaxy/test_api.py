@@ -5,7 +5,7 @@ import pytest
 from scripts.layout import EXAMPLE, FIXTURES, RELEASED_TOOLS, WORKFLOW
 from tests.galaxy.support import MAX_SIZE, WORKFLOW_INPUTS, assert_near_the_true_tree
 
-AWKWARD = ["it's \"a\" $(id) `id`", "../a/b", ".._a_b", "α; b\\c #if"]
+AWKWARD = ['it\'s "a" $(id) `id`', "../a/b", ".._a_b", "α; b\\c #if"]
 
 
 def test_workflow_gives_the_tree_of_sdsr_run(history, example_genes, command_line_tree):

@@ -13,7 +13,9 @@ DEFAULTS = runpy.run_path(str(ROOT / "sdsr_core" / "defaults.py"))
 
 @pytest.fixture(scope="module")
 def params():
-    return {param.get("argument"): param for param in load_tool(str(TOOLS / "sdsr_run.xml")).find("inputs").iter("param")}
+    return {
+        param.get("argument"): param for param in load_tool(str(TOOLS / "sdsr_run.xml")).find("inputs").iter("param")
+    }
 
 
 @pytest.mark.parametrize("option", ["method", "gene-tree-method", "dna-model", "protein-model", "distance"])
