@@ -8,7 +8,6 @@ and the plot show all sizes that it holds.
 
 import argparse
 import json
-import math
 from dataclasses import asdict
 from pathlib import Path
 from statistics import mean
@@ -26,8 +25,7 @@ Figures = dict[str, float]
 
 def scenario_of(species: int, genes: int) -> Scenario:
     """Lineage sorting and transfers that leave the true gene trees about 0.3 off at every size."""
-    depth = math.log(species) / math.log(1000)
-    return Scenario(species, genes, 400, coalescent_height=150 * depth, transfers=0.04 * species / depth)
+    return Scenario(species, genes, 400, coalescent_height=150, transfers=0.04 * species)
 
 
 def measure(species: int, genes: int, folder: Path, threads: int) -> Figures:
