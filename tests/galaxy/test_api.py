@@ -53,7 +53,7 @@ def test_any_tool_can_build_the_subtrees(history):
 def test_galaxy_recognises_too_little_memory(galaxy, history, example_genes):
     galaxy.job_profile.write_text("export GALAXY_MEMORY_MB=10\n")
     try:
-        with pytest.raises(RuntimeError, match="Not enough memory: .* GALAXY_MEMORY_MB allows 10 MB") as failure:
+        with pytest.raises(RuntimeError, match=r"Not enough memory: .* GALAXY_MEMORY_MB allows 10 MB") as failure:
             history.run_tool("sdsr_run", {"genes": example_genes})
     finally:
         galaxy.job_profile.write_text("")
