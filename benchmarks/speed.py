@@ -26,16 +26,22 @@ from benchmarks.measuring import (
     warm_up,
 )
 
+TURNS = 5
+
 
 def similarity(data_set: Path) -> None:
     data = api.read_data(data_set / "genes")
     api.measure_similarity(data)
-    began = time.process_time()
-    api.measure_similarity(data, threads=1)
-    ours = time.process_time() - began
-    for gene in data.genes:
-        pdist(gene.codes(), "hamming")
-    theirs = time.process_time() - began - ours
+    ours = theirs = 0.0
+    # In turns, so that both meet the same changes in the machine's speed.
+    for turn in range(TURNS):
+        began = time.process_time()
+        api.measure_similarity(data, threads=1)
+        between = time.process_time()
+        for gene in data.genes[turn::TURNS]:
+            pdist(gene.codes(), "hamming")
+        ours += (between - began) / TURNS
+        theirs += time.process_time() - between
     print_row(
         f"similarity of {data_set.name}", f"{ours:.2f} CPU s; `pdist` {theirs:.0f} CPU s; {theirs / ours:.0f} times"
     )

@@ -1,13 +1,13 @@
 """The mean similarity of every pair of species, from alignments or from gene trees."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
-from sdsr_core.alphabet import STATE_OF, STATES
+from sdsr_core.alphabet import STATE_OF, STATES, Kind
 from sdsr_core.dataset import Dataset, Floats, Gene, GeneTree
-from sdsr_core.kernels.simd import LANES
+from sdsr_core.kernels.simd import LANES, aligned_empty
 from sdsr_core.kernels.similarity import FLOOR, Words, add_logdet_similarity, add_mismatch_similarity
 from sdsr_core.parallel import threaded_map
 from sdsr_core.progress import track
@@ -20,18 +20,30 @@ SITES_PER_BATCH = 16_000
 GAMMA_SHAPE = 1.0
 
 
-def _bits(gene: Gene) -> int:
-    return (len(STATES[gene.kind]) - 1).bit_length()
+def _bits(kind: Kind) -> int:
+    return (len(STATES[kind]) - 1).bit_length()
+
+
+@cache
+def _plane_bits(kind: Kind) -> bytes:
+    """For each byte of a packed gene, the bits that its sites (two of DNA, one of protein) have in the planes."""
+    of_code = bytes(max(2 * state + 1, 0) for state in STATE_OF[kind].tolist()).ljust(256, b"\0")
+    if kind == "protein":
+        return of_code
+    return bytes(of_code[byte >> 4] << (_bits(kind) + 1) | of_code[byte & 15] for byte in range(256))
 
 
 def _bit_planes(gene: Gene, species: int) -> Words:
-    translated = gene.codes().tobytes().translate(STATE_OF[gene.kind].tobytes().ljust(256))
-    states = np.frombuffer(translated, np.int8).reshape(-1, gene.sites)
-    blocks, words = -(-species // LANES), -(-gene.sites // 64)
-    planes = np.zeros((blocks * LANES, _bits(gene) + 1, words * 8), np.uint8)
-    for plane, marked in enumerate((states >= 0, *(states & 1 << bit != 0 for bit in range(_bits(gene))))):
-        planes[gene.species, plane, : -(-gene.sites // 8)] = np.packbits(marked, axis=1)
-    return planes.view(np.uint64).reshape(blocks, LANES, -1, words).transpose(0, 3, 2, 1).ravel()
+    """The order of the sites does not matter, so DNA's are taken as they are packed: the even ones, then the odd."""
+    packed = np.pad(gene.packed, ((0, 0), (0, -gene.packed.shape[1] % 8)))
+    marks = np.frombuffer(packed.tobytes().translate(_plane_bits(gene.kind)), np.uint8)
+    blocks, words, count = -(-species // LANES), -(-gene.sites // 64), _bits(gene.kind) + 1
+    planes = np.zeros((blocks * LANES, count, words * 8), np.uint8)
+    for bit in range(count * (2 if gene.kind == "dna" else 1)):
+        marked = np.packbits(marks & (1 << bit) != 0).reshape(len(packed), -1)
+        start = bit // count * marked.shape[1]
+        planes[gene.species, bit % count, start : start + marked.shape[1]] = marked
+    return planes.view(np.uint64).reshape(blocks, LANES, count, words).transpose(0, 3, 2, 1)
 
 
 def _batches(genes: Sequence[Gene]) -> Iterator[list[Gene]]:
@@ -50,14 +62,11 @@ def _batches(genes: Sequence[Gene]) -> Iterator[list[Gene]]:
 
 def _add_batch(batch: list[Gene], distance: str, tiles: dict[int, Floats], species: int, threads: int) -> None:
     parts = list(threaded_map(partial(_bit_planes, species=species), batch, threads))
-    states = len(STATES[batch[0].kind])
-    genes = (
-        np.concatenate(parts),
-        np.cumsum([0, *map(len, parts)]),
-        np.array([gene.sites for gene in batch], np.int64),
-        (0,) * _bits(batch[0]),
-        states,
-    )
+    states, sites = len(STATES[batch[0].kind]), np.array([gene.sites for gene in batch], np.int64)
+    starts = np.cumsum([0, *(part.size for part in parts)])
+    planes = np.concatenate(parts, axis=None, out=aligned_empty(starts[-1], np.uint64))
+    genes = (planes, starts, sites, (0,) * _bits(batch[0].kind), states)
+    gapless = np.array([np.bitwise_count(part[:, :, 0]).sum(axis=1).ravel() for part in parts]) == sites[:, None]
 
     def add(first: int) -> None:
         sums, weights = tiles[first]
@@ -66,7 +75,8 @@ def _add_batch(batch: list[Gene], distance: str, tiles: dict[int, Floats], speci
             add_logdet_similarity(*genes, first, first + len(sums), sums, weights, marks, joint)
         else:
             shape = GAMMA_SHAPE if distance == "gamma" else 0.0
-            add_mismatch_similarity(*genes, shape, first, first + len(sums), sums, weights)
+            counts = aligned_empty(2 * LANES * len(sums), np.float32)
+            add_mismatch_similarity(*genes, shape, gapless, first, first + len(sums), sums, weights, counts)
 
     # The widest tiles go first, so that the threads finish together.
     list(threaded_map(add, reversed(tiles), threads))

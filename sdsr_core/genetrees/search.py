@@ -9,7 +9,7 @@ from sdsr_core.genetrees.start import STATE_MASKS, first_facing
 from sdsr_core.kernels import likelihood, rearrange
 from sdsr_core.kernels.elementary import LN2
 from sdsr_core.kernels.likelihood import GRID, LONGEST_INDEX, OCTAVE, Sites
-from sdsr_core.kernels.simd import LANES
+from sdsr_core.kernels.simd import LANES, aligned_empty
 from sdsr_core.kernels.topology import Integers, list_edges
 
 #: With few sequences a site's own rate cannot be told, so the likelihood is averaged over gamma rates.
@@ -53,10 +53,9 @@ class Search:
         states, nodes = len(STATES[self.kind]), 2 * self.leaves - 2
         slot = len(self.weights) * mix * states
         size = (nodes + rearrange.SCRATCH_SLOTS) * slot
-        if len(self._buffer) != size + 16:
-            self._buffer = np.empty(size + 16, np.float32)
-        aligned = -self._buffer.ctypes.data // 4 % 16
-        partials = self._buffer[aligned : aligned + size].reshape(-1, slot)
+        if len(self._buffer) != size:
+            self._buffer = aligned_empty(size, np.float32)
+        partials = self._buffer.reshape(-1, slot)
         likelihood.fill_leaves(partials, STATE_MASKS[self.kind].take(self.patterns.T), states, mix)
         partials[nodes + rearrange.UNKNOWN] = 1
         self.shape.facing[self.leaves :] = -1

@@ -9,15 +9,25 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import DTypeLike, NDArray
 
 LANES = 8
+CACHE_LINE = 64
 
 Vector = Any
 _Lane = ir.IntType(32)
+
+
+def aligned_empty(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    """An array that starts on a cache line, so that no vector lies across two."""
+    buffer = np.empty(size * np.dtype(dtype).itemsize + CACHE_LINE, np.uint8)
+    start = -buffer.ctypes.data % CACHE_LINE
+    return buffer[start : start - CACHE_LINE].view(dtype)
 
 
 class VectorType(types.Type):  # type: ignore[misc]

@@ -26,9 +26,17 @@ PSEUDOCOUNT = 0.5
 
 
 @helper
-def _add(sums: Floats, weights: Floats, at: int, log_similarity: Vector, weight: Vector) -> None:
-    store(sums, at, load(sums, at) + maximum(exp(log_similarity), FLOOR) * weight)
+def _add(sums: Floats, weights: Floats, at: int, similarity: Vector, weight: Vector) -> None:
+    store(sums, at, load(sums, at) + maximum(similarity, FLOOR) * weight)
     store(weights, at, load(weights, at) + weight)
+
+
+@helper
+def _unlike(planes: Words, theirs: int, mine: int, bits: tuple[int, ...]) -> Vector:
+    unlike = splat(np.uint64(0))
+    for plane in range(LANES, (len(bits) + 1) * LANES, LANES):
+        unlike |= load(planes, theirs + plane) ^ planes[np.uint64(mine + plane)]
+    return unlike
 
 
 @kernel
@@ -39,34 +47,58 @@ def add_mismatch_similarity(
     bits: tuple[int, ...],
     states: int,
     shape: float,
+    gapless: NDArray[np.bool_],
     first: int,
     last: int,
     sums: Floats,
     weights: Floats,
+    counts: Floats,
 ) -> None:
-    """Jukes-Cantor distances; with gamma-distributed rates if `shape` is positive."""
+    """Jukes-Cantor distances; with gamma-distributed rates if `shape` is positive.
+
+    `gapless` is genes × species. `counts` (two vectors a row) is scratch.
+    """
     saturation = 1 - 1 / states
     word_size = (len(bits) + 1) * LANES
     for block in range((last + LANES - 1) // LANES):
         for gene in range(len(sites)):
             size = (sites[gene] + 63) // 64 * word_size
             theirs = starts[gene] + block * size
+            per_site = 1 / sites[gene]
+            their_sites = splat(np.uint64(0))
+            for word in range(0, size, word_size):
+                their_sites += popcount(load(planes, theirs + word))
             for row in range(max(first, block * LANES), last):
                 mine = starts[gene] + row // LANES * size + row % LANES
                 shared = different = splat(np.uint64(0))
-                for word in range(0, size, word_size):
-                    known = load(planes, theirs + word) & planes[np.uint64(mine + word)]
-                    unlike = splat(np.uint64(0))
-                    for plane in range(LANES, word_size, LANES):
-                        unlike |= load(planes, theirs + word + plane) ^ planes[np.uint64(mine + word + plane)]
-                    shared += popcount(known)
-                    different += popcount(unlike & known)
-                count = to_float(shared)
-                decay = log(maximum(to_float(different) / maximum(count, 1.0) * (-1 / saturation) + 1.0, 1e-6))
+                # Most CPUs count bits slowly, and a row without gaps needs half as many counts.
+                if gapless[gene, row]:
+                    shared = their_sites
+                    for word in range(0, size, word_size):
+                        known = load(planes, theirs + word)
+                        different += popcount(_unlike(planes, theirs + word, mine + word, bits) & known)
+                else:
+                    for word in range(0, size, word_size):
+                        known = load(planes, theirs + word) & planes[np.uint64(mine + word)]
+                        shared += popcount(known)
+                        different += popcount(_unlike(planes, theirs + word, mine + word, bits) & known)
+                store(counts, (row - first) * 2 * LANES, to_float(shared))
+                store(counts, (row - first) * 2 * LANES + LANES, to_float(different))
+            # In a loop of its own, one row's division does not hold up the next row's counting.
+            for row in range(max(first, block * LANES), last):
+                count = load(counts, (row - first) * 2 * LANES)
+                left = maximum(
+                    load(counts, (row - first) * 2 * LANES + LANES) / maximum(count, 1.0) * (-1 / saturation) + 1.0,
+                    1e-6,
+                )
                 if shape > 0:
-                    decay = (exp(decay * (-1 / shape)) - 1.0) * -shape
+                    similarity = exp((exp(log(left) * (-1 / shape)) - 1.0) * (-4 * saturation * shape))
+                elif states == 4:
+                    similarity = left * left * left
+                else:
+                    similarity = exp(log(left) * (4 * saturation))
                 at = (row - first) * sums.shape[1] + block * LANES
-                _add(sums, weights, at, decay * (4 * saturation), count * (1 / sites[gene]))
+                _add(sums, weights, at, similarity, count * per_site)
 
 
 @kernel
@@ -132,4 +164,4 @@ def add_logdet_similarity(
                                 load(joint, b * line + c) - factor * load(joint, a * line + c),
                             )
                 at = (row - first) * sums.shape[1] + block * LANES
-                _add(sums, weights, at, log_determinant * (4 / states), count * (1 / sites[gene]))
+                _add(sums, weights, at, exp(log_determinant * (4 / states)), count * (1 / sites[gene]))

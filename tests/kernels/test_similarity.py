@@ -43,6 +43,7 @@ def gappy_gene(rng, species, kind, sites):
     shape = (len(present), sites)
     codes = np.where(rng.random(shape) < 0.15, rng.choice(plain, shape), rng.choice(plain, sites))
     codes = np.where(rng.random(shape) < 0.05, rng.integers(len(LETTERS[kind]), size=shape), codes)
+    codes[2::3] = np.where(STATE_OF[kind][codes[2::3]] < 0, plain[0], codes[2::3])  # rows without gaps
     codes[0, : sites // 2] = codes[1, sites // 2 :] = 0
     return Gene.from_codes("gene", kind, present, codes.astype(np.uint8))
 
