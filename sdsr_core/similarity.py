@@ -51,6 +51,8 @@ class Similarity:
 
 def fill_unknown(square: Floats) -> Floats:
     """Replace each NaN, in place, by what the two species' similarities to all others suggest."""
+    if not np.isnan(square.min()):
+        return square
     means = np.array([np.nanmean(row) for row in square], np.float32)
     scaled = means / np.sqrt(means.mean())
     for row, own in zip(square, scaled, strict=True):

@@ -52,6 +52,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Otherwise BLAS starts a thread, with its buffers, for every core of the machine when NumPy loads.
         for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
             os.environ[variable] = "1"
+        # A thread that is back from a kernel should not wait the usual 5 ms for another to leave Python code.
+        sys.setswitchinterval(0.0002)
         with _as_command(getattr(options, "quiet", False)):
             from sdsr_core.cli import commands
 

@@ -1,14 +1,8 @@
 """The subroutines that build a subset's tree: one module for each method, behind `check_method` and `build`.
 
 `build` may be called from any thread. An exception in the thread that called it, an interrupt included,
-ends the programs that it started. An interrupt reaches only the main thread, so a caller that runs `build`
-in other threads must end their programs itself, while it waits for those threads::
-
-    with sdsr_core.methods.runner.children_stopped():
-        pool.shutdown(cancel_futures=True)
-
-`runner.interruptible_map` is `parallel.threaded_map` with this built in. If the process is killed outright,
-its programs end too.
+ends the programs that it started. So does a failure elsewhere in the `threaded_map` that called it, or the death
+of the process.
 """
 
 import importlib

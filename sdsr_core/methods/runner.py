@@ -8,25 +8,19 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
 
 from sdsr_core.errors import SdsrError
 from sdsr_core.methods.finish import leaf_faults
 from sdsr_core.methods.interface import Job
 from sdsr_core.methods.programs import Executable
+from sdsr_core.parallel import raise_if_stopped
 from sdsr_core.readers import parse_newick
 from sdsr_core.tree import Tree
-
-Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
 
 LOG_LINES = 12
 SECONDS_BETWEEN_LOOKS = 0.1
@@ -39,56 +33,6 @@ _HINTS: dict[int, str] = {
     signal.SIGKILL: "It may have run out of memory: allow more, or lower --max-size or --subtree-genes.",
     signal.SIGILL: "It was built for another kind of processor: install another build.",
 }
-
-_stop_all = threading.Event()
-_stop_signals: ContextVar[tuple[threading.Event, ...]] = ContextVar("stop_signals", default=(_stop_all,))
-
-
-class Stopped(Exception):
-    """A program was ended because the work around it was given up."""
-
-
-@contextmanager
-def children_stopped() -> Iterator[None]:
-    """While this lasts, every thread ends its program and raises `Stopped`, and no program starts."""
-    _stop_all.set()
-    try:
-        yield
-    finally:
-        _stop_all.clear()
-
-
-def interruptible_map(function: Callable[[Item], Outcome], items: Iterable[Item], threads: int) -> Iterator[Outcome]:
-    """Like `parallel.threaded_map`, but an error or an interrupt ends the programs of every thread."""
-    if threads == 1:
-        yield from map(function, items)
-        return
-    stop = threading.Event()
-    pool = ThreadPoolExecutor(threads, initializer=_stop_signals.set, initargs=((*_stop_signals.get(), stop),))
-    failures: list[BaseException] = []
-
-    def guarded(item: Item) -> Outcome:
-        try:
-            return function(item)
-        except BaseException as failure:
-            # The items before this one may take hours, and their results are of no use now.
-            failures.append(failure)
-            stop.set()
-            raise
-
-    try:
-        pending: deque[Future[Outcome]] = deque()
-        for item in items:
-            pending.append(pool.submit(guarded, item))
-            if len(pending) > 4 * threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    except Stopped:
-        raise failures[0] from None
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
 
 
 def neutral_ids(count: int) -> list[str]:
@@ -156,7 +100,7 @@ def run_for_tree(
 
 
 def _run(command: Sequence[str], folder: Path, log: Path) -> int:
-    _raise_if_stopped()
+    raise_if_stopped()
     with (
         log.open("wb") as stream,
         subprocess.Popen([sys.executable, "-I", "-S", "-c", _KEEPER], stdin=subprocess.PIPE, process_group=0) as keeper,
@@ -174,16 +118,11 @@ def _run(command: Sequence[str], folder: Path, log: Path) -> int:
             while True:
                 with suppress(subprocess.TimeoutExpired):
                     return child.wait(SECONDS_BETWEEN_LOOKS)
-                _raise_if_stopped()
+                raise_if_stopped()
         finally:
             # The whole group, because the executable may be a script with children of its own.
             os.killpg(keeper.pid, signal.SIGKILL)
             child.wait()
-
-
-def _raise_if_stopped() -> None:
-    if any(stop.is_set() for stop in _stop_signals.get()):
-        raise Stopped
 
 
 def _last_lines(log: Path) -> str:

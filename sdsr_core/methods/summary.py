@@ -10,7 +10,8 @@ from sdsr_core.methods.aster import run_aster
 from sdsr_core.methods.interface import Job, Method, Subtree
 from sdsr_core.methods.likelihood import gene_tree
 from sdsr_core.methods.programs import Program
-from sdsr_core.methods.runner import interruptible_map, neutral_ids, program_seed, scratch_folder
+from sdsr_core.methods.runner import neutral_ids, program_seed, scratch_folder
+from sdsr_core.parallel import threaded_map
 from sdsr_core.tree import renamed
 
 _CHECKS = {"fasttree": fasttree.check, "iqtree": iqtree.check, "raxml": raxml.check}
@@ -47,7 +48,7 @@ def _gene_trees(job: Job, supports: bool) -> Sequence[GeneTree]:
         return job.data.gene_trees
     if job.method.gene_tree_method in _ENGINES:
         one_gene = partial(gene_tree, job, engine=_ENGINES[job.method.gene_tree_method], supports=supports)
-        return list(interruptible_map(one_gene, job.data.genes, job.threads))
+        return list(threaded_map(one_gene, job.data.genes, job.threads))
     # Imported late, because it loads numba.
     from sdsr_core.genetrees.infer import gene_trees
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sdsr_core import defaults
 from sdsr_core.cutting.cutter import Cutter
-from sdsr_core.dataset import select_species
+from sdsr_core.dataset import Dataset, select_species
 from sdsr_core.errors import SdsrError
 from sdsr_core.plan import GUIDED_BELOW, Plan, Subset, cut_recursively
 from sdsr_core.progress import log, track
@@ -96,7 +96,8 @@ def _guide_tree(plan: Plan, similarity: Similarity, threads: int) -> Frame:
 def subsets(plan: Plan, similarity: Similarity) -> Iterator[Subset]:
     """The plan's subsets, each with its own copy of the data, made one at a time."""
     check_same_data(plan, similarity)
-    return (
-        Subset(plan.subset_name(index), select_species(similarity.data, part.members))
-        for index, part in enumerate(plan.parts)
-    )
+    return (subset_at(plan, similarity.data, index) for index in range(len(plan.parts)))
+
+
+def subset_at(plan: Plan, data: Dataset, index: int) -> Subset:
+    return Subset(plan.subset_name(index), select_species(data, plan.parts[index].members))

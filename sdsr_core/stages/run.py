@@ -19,7 +19,7 @@ from sdsr_core.stages import memory
 from sdsr_core.stages.common import check_seed, own_threads
 from sdsr_core.stages.measure import measure_similarity
 from sdsr_core.stages.merge import merge
-from sdsr_core.stages.partition import check_cutting, partition, subsets
+from sdsr_core.stages.partition import check_cutting, partition, subset_at
 from sdsr_core.stages.resume import Store
 from sdsr_core.stages.subtree import as_method
 from sdsr_core.stages.workers import build_elsewhere, build_here, check_where_it_runs
@@ -91,10 +91,11 @@ def _subtrees(
         log.info("Reusing %d of %d subtrees from an earlier run", len(done), len(plan.parts))
     if count := len(plan.parts) - len(done):
         log.info("Building %d subtree%s by the %s method", count, "s" * (count > 1), method.name)
-        waiting = (subset for subset in subsets(plan, similarity) if subset.name not in done)
+        waiting = [index for index, name in enumerate(plan.subsets) if name not in done]
         if executor is None:
-            built = build_here(waiting, count, method, seed, threads, store.keep)
+            built = build_here(plan, similarity.data, waiting, method, seed, threads, store.keep)
         else:
-            built = build_elsewhere(waiting, method, seed, executor, store.keep)
+            subsets = (subset_at(plan, similarity.data, index) for index in waiting)
+            built = build_elsewhere(subsets, method, seed, executor, store.keep)
         done |= dict(track(built, count, "subtrees"))
     return list(done.values())

@@ -1,16 +1,18 @@
 """Building many subtrees: on this machine's threads, or through an executor."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import replace
 
 from sdsr_core.dataset import Dataset
 from sdsr_core.methods import check_method
 from sdsr_core.methods.interface import Method, Subtree
-from sdsr_core.methods.runner import interruptible_map
-from sdsr_core.plan import Subset
+from sdsr_core.parallel import threaded_map
+from sdsr_core.plan import Plan, Subset
 from sdsr_core.resources import MEGABYTE
+from sdsr_core.speciestree.windows import WINDOW_SIZE
 from sdsr_core.stages.memory import held
+from sdsr_core.stages.partition import subset_at
 from sdsr_core.stages.subtree import build_subtree
 
 #: Subsets wait in this process's memory until an executor's worker is done with them.
@@ -28,17 +30,29 @@ def check_where_it_runs(method: Method, data: Dataset, executor: Executor | None
     return executor.submit(check_method, method, sample).result()
 
 
-def build_here(
-    subsets: Iterable[Subset], count: int, method: Method, seed: int, threads: int, keep: Keep
-) -> Iterator[tuple[str, Subtree]]:
-    # The built-in method spreads one subset over all threads; most programs cannot without changing their tree.
-    at_once = 1 if method.name == "builtin" else max(1, min(threads, count))
+def _side_by_side(sizes: Sequence[int], method: Method, threads: int) -> int:
+    """How many subsets to build at once."""
+    if method.name != "builtin":
+        # Most programs cannot use more threads without changing their tree.
+        return min(threads, len(sizes))
+    # One subset's serial steps overlap with another's kernels. Together they need no more memory than a window.
+    most = min(len(sizes) // 2, WINDOW_SIZE // max(sizes))
+    return max((count for count in range(1, most + 1) if threads % count == 0), default=1)
 
-    def build(subset: Subset) -> tuple[str, Subtree]:
+
+def build_here(
+    plan: Plan, data: Dataset, indices: Sequence[int], method: Method, seed: int, threads: int, keep: Keep
+) -> Iterator[tuple[str, Subtree]]:
+    sizes = {index: len(plan.parts[index].members) for index in indices}
+    at_once = _side_by_side([*sizes.values()], method, threads)
+
+    def build(index: int) -> tuple[str, Subtree]:
+        subset = subset_at(plan, data, index)
         subtree = build_subtree(subset, method=method, seed=seed, threads=threads // at_once)
         return subset.name, keep(subset.name, subtree)
 
-    return interruptible_map(build, subsets, at_once)
+    # The largest go first, so that the threads finish together.
+    return threaded_map(build, sorted(sizes, key=lambda index: -sizes[index]) if at_once > 1 else sizes, at_once)
 
 
 def build_elsewhere(

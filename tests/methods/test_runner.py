@@ -6,7 +6,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +14,8 @@ import pytest
 
 from sdsr_core.errors import SdsrError
 from sdsr_core.methods.interface import Job, Method
-from sdsr_core.methods.runner import Stopped, children_stopped, interruptible_map, program_seed
+from sdsr_core.methods.runner import program_seed
+from sdsr_core.parallel import threaded_map
 from tests.methods.support import SPECIES, dataset, install, install_fasttree, subtree
 
 PATIENCE = 120  # seconds; only a broken runner uses them up
@@ -148,18 +148,5 @@ def test_failure_ends_the_programs_of_other_threads_and_is_the_error_shown(only_
         raise SdsrError("the cause")
 
     with pytest.raises(SdsrError, match="the cause"):
-        list(interruptible_map(work, ["hang", "fail"], 2))
+        list(threaded_map(work, ["hang", "fail"], 2))
     assert eventually(lambda: not running(marks))
-
-
-def test_children_stopped_reaches_any_thread_and_then_lets_go(only_path, tmp_path):
-    marks = tmp_path / "marks"
-    install_fasttree(only_path, hangs(marks))
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(subtree, dataset("dna"), "fasttree")
-        assert eventually(lambda: running(marks) == 2)
-        with children_stopped():
-            assert isinstance(future.exception(PATIENCE), Stopped)
-    assert eventually(lambda: not running(marks))
-    install_fasttree(only_path, writes("(t000000,t000001,t000002,t000003,t000004);"))
-    assert subtree(dataset("dna"), "fasttree").tree.leaves == SPECIES
