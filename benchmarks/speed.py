@@ -6,10 +6,10 @@ DATA holds ``sim_2000`` and ``sim_ils``.
 """
 
 import argparse
-import json
 import subprocess
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 from scipy.spatial.distance import pdist
 
@@ -25,6 +25,7 @@ from benchmarks.measuring import (
     timed_run,
     warm_up,
 )
+from sdsr_core.stages import subtree
 
 TURNS = 5
 
@@ -57,14 +58,28 @@ def start_up(data_set: Path) -> None:
 
 
 def threads(data_set: Path) -> None:
-    with scratch_folder() as folder:
-        one = cost_of(*SDSR, "run", data_set / "genes", "-o", folder, "--threads", 1, "--no-pictures", "--quiet")
-        tree, record = api.read_tree(folder / "species.nwk"), json.loads((folder / "run.json").read_text())
+    tree, one = timed_run(data_set / "genes")
     again, two = timed_run(data_set / "genes", threads=2)
     same = "the same tree" if tree.newick() == again.newick() else "ANOTHER TREE"
     print_row(f"run on {data_set.name}", f"{one.cpu:.1f} CPU s; error {error_of(tree, reference_of(data_set)):.3f}")
-    print_row("of which support and lengths", f"{record['seconds']['support_and_lengths']:.1f} s")
     print_row("two threads", f"{two.wall:.1f} s against {one.wall:.1f} s; {one.wall / two.wall:.2f} times; {same}")
+
+
+def support_and_lengths(data_set: Path) -> None:
+    """Most branches are measured with their subtree, and the rest in the merge."""
+    in_subtrees, measure = [], subtree.with_measurements
+
+    def timed(*arguments: object) -> api.Subtree:
+        began = time.perf_counter()
+        measured = measure(*arguments)
+        in_subtrees.append(time.perf_counter() - began)
+        return measured
+
+    began = time.perf_counter()
+    with patch.object(subtree, "with_measurements", timed):
+        result = api.run(data_set / "genes", threads=1)
+    spent = sum(in_subtrees) + result.record["seconds"]["support_and_lengths"]
+    print_row(f"support and lengths on {data_set.name}", f"add {spent / (time.perf_counter() - began - spent):.0%}")
 
 
 def main() -> None:
@@ -75,6 +90,7 @@ def main() -> None:
     print_header("what", "measured")
     start_up(data / "sim_ils")
     threads(data / "sim_2000")
+    support_and_lengths(data / "sim_2000")
     similarity(data / "sim_2000")
 
 
