@@ -15,9 +15,10 @@ OPTIONS = ("--max-size", "8", "--no-pictures", "--threads", "1")
 
 # Stops itself as the third subtree begins.
 DYING = """
-import os, sys
+import os, signal, sys
 from sdsr_core.cli import main
 from sdsr_core.stages import workers
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
 build = workers.build_subtree
 def dying(subset, **options):
     if subset.name == "subset_003":
