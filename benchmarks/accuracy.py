@@ -24,7 +24,7 @@ OTHERS = {
     "dipsacales": (0.098, 247),
     "udance_wol": (0.279, 680),
     "microhylidae": ("", ""),
-    "cynipoid_protein": ("", ""),
+    "cynipoid_protein": (0.176, 1788),
 }
 
 

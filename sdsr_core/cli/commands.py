@@ -30,12 +30,8 @@ def _read(options: Namespace) -> Dataset:
         name_pattern=options.name_pattern,
         threads=options.threads,
     )
-    log.info(
-        "Read %d %s of %d species",
-        len(loci(data)),
-        "genes" if data.genes else "gene trees",
-        len(data.species),
-    )
+    noun, count = "gene" if data.genes else "gene tree", len(loci(data))
+    log.info("Read %d %s%s of %d species", count, noun, "s" * (count > 1), len(data.species))
     return data
 
 

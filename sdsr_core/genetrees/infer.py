@@ -29,6 +29,7 @@ class Forest:
     trees: tuple[GeneTree, ...]
     fragments: int = 0  # sequences left out of their gene's tree
     repeats: tuple[GeneTree, ...] = ()  # from further starts
+    example: str = ""  # of the fragments
 
     @property
     def voters(self) -> tuple[GeneTree, ...]:
@@ -67,6 +68,11 @@ def _infer(data: Dataset, seed: int, threads: int) -> Forest:
         np.union1d(kept, np.flatnonzero(~placed[gene.species])) for gene, kept in zip(data.genes, rows, strict=True)
     ]
     fragments = sum(len(gene.species) - len(kept) for gene, kept in zip(data.genes, rows, strict=True))
+    examples = (
+        f"{data.species[np.delete(gene.species, kept)[0]]} in {gene.name}"
+        for gene, kept in zip(data.genes, rows, strict=True)
+        if len(kept) < len(gene.species)
+    )
     usable = [index for index, kept in enumerate(rows) if len(kept) >= SMALLEST_GENE]
     attempts = max(1, min(MOST_STARTS, FEW_TREES // max(len(usable), 1)))
     jobs = [(index, attempt) for attempt in range(attempts) for index in usable]
@@ -95,4 +101,4 @@ def _infer(data: Dataset, seed: int, threads: int) -> Forest:
         return search.gene_tree(gene.name, gene.species[start.rows])
 
     trees = tuple(track(threaded_map(finish, zip(genes, starts, strict=True), threads), len(jobs), "gene trees"))
-    return Forest(trees[: len(usable)], fragments, trees[len(usable) :])
+    return Forest(trees[: len(usable)], fragments, trees[len(usable) :], next(examples, ""))

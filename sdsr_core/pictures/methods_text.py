@@ -94,7 +94,7 @@ class _Writer:
             f"approximate Bayes supports ({self.cite(citations.APPROXIMATE_BAYES)})."
         )
         if fragments := self.record["fragments_left_out"]:
-            text += f" They leave out {counted(fragments, 'sequence')} too short to place."
+            text += f" Sequences too short to place ({fragments:,} in all) were excluded from them."
         return text
 
     def subtrees(self) -> str:

@@ -11,6 +11,8 @@ from sdsr_core.tree import Tree, children_of, postorder
 STRONG = 0.95
 #: A branch with less support is very weak.
 FAIR = 0.7
+#: A strong branch of no length would look like a polytomy, so it is drawn as this share of a long one.
+STRETCH = 0.012
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Outline:
     """Nodes keep their numbers in `Result.tree`, but an unrooted tree hangs from another node.
 
     Attributes:
+        stretched: whether a strong branch of length 0 is drawn longer.
         children: each node's, the smaller clade first.
         order: all nodes in postorder.
         branch_above: for each node, the node of `Result.tree` that stands for the branch above it.
@@ -31,6 +34,7 @@ class Outline:
 
     rooted: bool
     has_lengths: bool
+    stretched: bool
     unit: str
     children: list[list[int]]
     order: list[int]
@@ -66,6 +70,10 @@ def outline_of(result: Result) -> Outline:
     tree = result.tree
     lengths = [length if 0 < length < math.inf else 0.0 for length in tree.lengths[:-1]] + [0.0]
     has_lengths = any(lengths)
+    stretched = [branch.node for branch in result.branches if branch.support >= STRONG and not lengths[branch.node]]
+    visible = STRETCH * min(max(lengths), 10 * sum(lengths) / len(lengths))
+    for node in stretched:
+        lengths[node] = visible
     children, branch_above = children_of(tree), list(range(len(lengths)))
     root = len(lengths) - 1
     if not result.rooted and len(children[root]) > 2:
@@ -90,6 +98,7 @@ def outline_of(result: Result) -> Outline:
     return Outline(
         result.rooted,
         has_lengths,
+        has_lengths and bool(stretched),
         "substitutions per site" if result.similarity.data.genes else "in the gene trees' unit of length",
         children,
         order,

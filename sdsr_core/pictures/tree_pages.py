@@ -35,6 +35,8 @@ def _caption(outline: Outline, rows: int) -> str:
             f"{'Unmarked' if weak else 'All'} inner branches have a support (local posterior probability) "
             f"of {STRONG} or more."
         )
+    if outline.stretched:
+        sentences.append("A branch with such support but of length 0 is drawn just long enough to be seen.")
     if rows < len(outline.leaves):
         sentences.append(
             "A triangle is a folded clade, as long as its farthest tip. It is labelled with its first "

@@ -26,6 +26,7 @@ class Survey:
     measurements: dict[int, Measurement] = field(default_factory=dict)  # by the key of the split
     moves: list[Regraft] = field(default_factory=list)
     fragments: int = 0
+    example_fragment: str = ""
     measuring_seconds: float = 0.0
 
 
@@ -113,4 +114,5 @@ class Surveyor:
             better = known.measurements.get(frame.quartet_key(*edge)) if edge[1] in rim else None
             self.found.measurements[frame.split_key(*edge)] = better or (length, branches.get(edge))
         self.found.fragments += forest.fragments
+        self.found.example_fragment = self.found.example_fragment or forest.example
         self.found.measuring_seconds += time.perf_counter() - began

@@ -3,7 +3,7 @@
 import time
 
 from sdsr_core import defaults
-from sdsr_core.dataset import Dataset, loci
+from sdsr_core.dataset import Dataset
 from sdsr_core.distances import similarity_triangle
 from sdsr_core.errors import SdsrError
 from sdsr_core.progress import log
@@ -23,7 +23,7 @@ def measure_similarity(data: Dataset, *, distance: str = defaults.DISTANCE, thre
         raise SdsrError(f"The distance {distance!r} is unknown. Choose one of {', '.join(defaults.DISTANCES)}.")
     require_memory(memory.for_similarity(data), "the similarity")
     began = time.perf_counter()
-    log.info("Measuring the similarity of %d species over %d genes", len(data.species), len(loci(data)))
+    log.info("Measuring the similarity of %d species", len(data.species))
     with own_threads(threads) as count:
         triangle = similarity_triangle(data, distance, count)
     return Similarity(data, "internode" if data.gene_trees else distance, triangle, time.perf_counter() - began)

@@ -66,6 +66,11 @@ def merge(
     root = find_root(topology, roots, plan.species, warnings) if roots else None
     tree, branches = finished_tree(topology, plan.species, survey, _seam_keys(joined, before), root)
     _warn_of_gaps(survey, warnings)
+    if len(data.genes) == 1:
+        warnings.add(
+            "There is only one gene, so this is a gene tree, and no support can exceed 2/3. If the alignment is a "
+            "concatenation, cut it into its genes with --partitions, or with --window."
+        )
     record = make_record(
         plan,
         similarity,
@@ -110,14 +115,16 @@ def _seam_keys(joined: Joined, before: Frame) -> set[int]:
 
 def _warn_of_gaps(survey: Survey, warnings: Warnings) -> None:
     if survey.fragments:
+        example = survey.example_fragment and f", such as {survey.example_fragment}"
         warnings.add(
-            f"Sequences too short to place were left out of their genes' trees ({survey.fragments:,} in all). "
+            f"Sequences too short to place were left out of their genes' trees ({survey.fragments:,} in all{example}). "
             "Their species are placed by their other genes."
         )
     if undecided := sum(not branch.deciding_genes for _, branch in survey.measurements.values() if branch):
         warnings.add(
             f"No gene has species on all four sides of some branches ({undecided:,} in all). Their places and "
-            "lengths are guesses, and their support is 1/3. More genes for the species near them would help."
+            "lengths are guesses, and their support is 1/3. branches.tsv shows them with no deciding genes. "
+            "More genes for the species near them would help."
         )
 
 

@@ -78,3 +78,13 @@ def test_tips_are_level_without_lengths(length):
     assert all(
         drawing.depths[node] < drawing.depths[child] for node in drawing.forks for child in outline.children[node]
     )
+
+
+@pytest.mark.parametrize("support", [0.99, 0.5])
+def test_only_a_strong_branch_of_no_length_is_stretched(support):
+    result = made_result(numbered(12), rooted=True, caterpillar=True)
+    branch = replace(result.branches[2], support=support)
+    lengths = tuple(0.0 if node == branch.node else 0.1 for node in range(len(result.tree.parents)))
+    outline = outline_of(replace(result, tree=replace(result.tree, lengths=lengths), branches=(branch,)))
+    drawn = outline.depths[branch.node] - outline.depths[result.tree.parents[branch.node]]
+    assert outline.stretched == (0 < drawn < 0.01) == (support > 0.95)

@@ -119,3 +119,15 @@ def test_a_branch_that_no_gene_decides_is_reported():
     assert all(branch.support == pytest.approx(1 / 3) and math.isnan(branch.concordance) for branch in undecided)
     assert any("No gene has species on all four sides" in warning for warning in result.warnings)
     assert not compare(data.gene_trees[0].named(data.species), result.tree).robinson_foulds
+
+
+def test_a_fragment_that_was_left_out_is_named(plan, similarity):
+    warnings = merge(plan, similarity, true_subtrees(plan)).warnings
+    assert len(warnings) == 1
+    assert "1 in all, such as Species_01 in gene07" in warnings[0]
+
+
+def test_a_single_alignment_may_be_a_concatenation(example):
+    similarity = measure_similarity(replace(example, genes=example.genes[:1]))
+    result = merge(partition(similarity), similarity, [REFERENCE])
+    assert any("only one gene" in warning and "--partitions" in warning for warning in result.warnings)
