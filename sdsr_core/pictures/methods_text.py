@@ -163,7 +163,7 @@ class _Writer:
             unit = "substitutions per site" if self.kinds else "the gene trees' unit"
             text += (
                 f" Branch lengths, in {unit}, are four-point estimates from the paths between the species nearest "
-                "each branch in those gene trees, averaged over the genes."
+                "each branch in those gene trees, as a trimmed mean over the genes."
             )
         if not self.result.rooted:
             return f"{text} The tree is unrooted."

@@ -1,7 +1,7 @@
 """Branch lengths in substitutions per site.
 
 In each gene, take the nearest species in each of the four directions from a branch. Their six path lengths in
-the gene tree give the branch's length, by the four-point formula. These are averaged over the genes.
+the gene tree give the branch's length, by the four-point formula. The middle ones of these are averaged.
 """
 
 from collections.abc import Sequence
@@ -16,7 +16,14 @@ from sdsr_core.speciestree.frozen import Edge
 from sdsr_core.speciestree.topology import Frame
 from sdsr_core.speciestree.windows import Window
 
-#: This share of the genes at either extreme is pulled in, so that a transfer or a misalignment counts for less.
+#: The quantiles of the genes between which lengths are averaged. Lineage sorting and transfers lengthen a terminal
+#: branch and shorten an inner one, so each range leans the other way.
+TERMINAL_RANGE = (0.2, 0.6)
+INNER_RANGE = (0.4, 0.8)
+#: If this share of the genes has no change on a branch, the few that have one hold its length, and all are averaged...
+SPARSE = 1 / 3
+NO_CHANGE = 5e-5
+#: ...with this share at either extreme pulled in, so that a transfer or a misalignment counts for less.
 EXTREME = 0.05
 
 _PAIRS = np.array([(0, 2), (0, 3), (1, 2), (1, 3), (0, 1), (2, 3)])
@@ -41,7 +48,14 @@ def _nearest_species(window: Window, frame: Frame, trees: Sequence[GeneTree]) ->
     return {edge: np.where(found < absent, found % size, -1) for edge, found in nearest.items()}
 
 
-def _pooled(lengths: Floats) -> Floats:
+def _mean_between(ranked: Floats, counts: NDArray[np.int64], quantiles: NDArray[np.float64]) -> Floats:
+    """For sorted rows of `counts` numbers, and a pair of quantiles for each."""
+    ranks, bounds = np.arange(ranked.shape[1], dtype=np.float32), (quantiles * counts[:, None]).astype(np.float32)
+    shares = np.maximum(np.minimum(ranks + 1, bounds[:, 1:]) - np.maximum(ranks, bounds[:, :1]), 0)
+    return np.asarray(np.nansum(ranked * shares, axis=1) / np.maximum(shares.sum(axis=1), 1e-12))
+
+
+def _pooled(lengths: Floats, terminal: Sequence[bool]) -> Floats:
     """One length for each row of edges × genes, allowing for genes that are fast or slow. NaN is unknown."""
     known = ~np.isnan(lengths)
     lengths = np.where(known, lengths, 0)
@@ -52,7 +66,9 @@ def _pooled(lengths: Floats) -> Floats:
     skipped = (counts * EXTREME).astype(int)
     pulled = np.clip(scaled, ranked[rows, skipped, None], ranked[rows, counts - 1 - skipped, None])
     pooled = np.nansum(pulled * rates, axis=1) / np.maximum(known @ rates, 1e-12)
-    return np.asarray(np.maximum(pooled, 0), np.float32)
+    middle = _mean_between(ranked, counts, np.array([TERMINAL_RANGE if tip else INNER_RANGE for tip in terminal]))
+    sparse = (known & (np.abs(lengths) < NO_CHANGE)).sum(axis=1) > SPARSE * counts
+    return np.asarray(np.maximum(np.where(sparse, pooled, middle), 0), np.float32)
 
 
 def branch_lengths(
@@ -77,4 +93,5 @@ def branch_lengths(
         found = paths[np.maximum(ones, others), np.minimum(ones, others)] @ _FOUR_POINT
         return np.where(corners[gene].min(axis=1) >= 0, found, np.nan)
 
-    return list(_pooled(np.column_stack(list(threaded_map(in_gene, range(len(trees)), threads)))).tolist())
+    lengths = np.column_stack(list(threaded_map(in_gene, range(len(trees)), threads)))
+    return list(_pooled(lengths, [min(edge) < window.topology.species for edge in edges]).tolist())

@@ -101,6 +101,21 @@ def test_lengths_are_exact_for_genes_that_differ_only_in_rate_and_species():
     np.testing.assert_allclose(path_lengths(result.tree), path_lengths(truth), rtol=1e-4)
 
 
+def test_a_few_transfers_do_not_change_the_lengths():
+    truth = parse_newick("(((a:1,b:1):2,c:3):1,d:4,e:4);", "truth")
+    transfer = parse_newick("((c:3,b:3):1,(d:1,a:1):3,e:4);", "transfer")
+    trees = tuple(gene_tree(tree, tuple("abcde")) for tree in [truth] * 7 + [transfer] * 3)
+    result = run(Dataset(tuple("abcde"), (), trees))
+    np.testing.assert_allclose(path_lengths(result.tree), path_lengths(truth), rtol=0.15)
+
+
+def test_a_branch_with_a_change_in_few_genes_keeps_their_mean():
+    texts = [f"(((a:{0.01 * (gene < 3)},b:1):2,c:3):1,d:4,e:4);" for gene in range(10)]
+    trees = tuple(gene_tree(parse_newick(text, "gene"), tuple("abcde")) for text in texts)
+    tree = run(Dataset(tuple("abcde"), (), trees)).tree
+    assert tree.lengths[tree.labels.index("a")] == pytest.approx(0.003, rel=0.01)
+
+
 def test_lengths_from_alignments_follow_the_true_ones(example):
     tree = run(example).tree
     truth = path_lengths(REFERENCE)
