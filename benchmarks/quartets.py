@@ -1,6 +1,6 @@
 """The quartet search against wASTRAL's on the same gene trees, and the gain from weighting genes by reliability.
 
-    python -m benchmarks.quartets DATA
+    python -m benchmarks.quartets DATA [SET ...]
 
 DATA holds the sets of `benchmarks.accuracy`. ASTER's wastral must be on PATH; it scores both trees.
 """
@@ -44,10 +44,12 @@ def by_reliability(trees: tuple[GeneTree, ...], species: tuple[str, ...], first:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("data", type=Path)
-    root = parser.parse_args().data
+    parser.add_argument("sets", nargs="*", default=[*SIMULATED, *OTHERS])
+    options = parser.parse_args()
+    root = options.data
     logging.disable()
     print_header("set", "our score ÷ wASTRAL's", "error", "wASTRAL's error", "error with weighted genes")
-    for name in (*SIMULATED, *OTHERS):
+    for name in options.sets:
         data, reference = api.read_data(root / name / "genes"), reference_of(root / name)
         trees = gene_trees(data, seed=1, threads=1).trees
         ours = estimate_topology(data, trees, 1).tree(data.species)
