@@ -42,7 +42,7 @@ def main() -> None:
     folder = parser.parse_args().data
     logging.disable()
 
-    print_header("set", "cuts", *(f"{count} genes" for count in GENE_COUNTS))
+    print_header("set", "cuts", *(f"{count} gene" + "s" * (count > 1) for count in GENE_COUNTS))
     for name in ("sim_ils", "sim_high_ils", "sim_hgt"):
         genes, reference = sorted((folder / name / "genes").iterdir()), reference_of(folder / name)
         found = [rand_indices(published_plan(api.read_data(genes[:count]), "jc"), reference) for count in GENE_COUNTS]
