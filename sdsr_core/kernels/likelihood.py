@@ -202,13 +202,14 @@ def _project(states: States, gene: Any, numbers: Floats, left: int, right: int) 
     """Split the likelihood across a branch into a term for each eigenvalue."""
     size, projection, spectrum = len(states) * WIDE, gene.projection, gene.spectrum
     for block in range(gene.groups * gene.mix):
-        a, b = load_many(numbers, left + block * size, states), load_many(numbers, right + block * size, states)
+        a, b, at = left + block * size, right + block * size, spectrum + block * size
         # Term 0 is the likelihood at length 0. Adding changes to it stays exact on short branches in float32.
-        together = dot(numbers, projection, products(a, b))
-        store_many(
-            numbers, spectrum + block * size, products(times(numbers, projection, a), times(numbers, projection, b))
-        )
-        store(numbers, spectrum + block * size, together)
+        together = dot(numbers, projection, products(load_many(numbers, a, states), load_many(numbers, b, states)))
+        # One side at a time, as both do not fit the registers.
+        store_many(numbers, at, times(numbers, projection, load_many(numbers, a, states)))
+        other = times(numbers, projection, load_many(numbers, b, states))
+        store_many(numbers, at, products(load_many(numbers, at, states), other))
+        store(numbers, at, together)
 
 
 @helper
@@ -286,7 +287,8 @@ def fit_branch(sites: Sites, left: int, right: int, length: float, steps: int, s
         else:
             factor = min(1 + 2 * slope / bend, 256.0)
         before, length = length, min(max(length * factor, SHORTEST), LONGEST)
-        steps = 0 if before / CLOSE_ENOUGH < length < before * CLOSE_ENOUGH else steps - 1
+        is_done = length == SHORTEST or before / CLOSE_ENOUGH < length < before * CLOSE_ENOUGH
+        steps = 0 if is_done else steps - 1
     return length, likelihood
 
 

@@ -37,6 +37,7 @@ Reals = NDArray[np.float64]
 D = 3
 #: The two colours of each pair. Pair 5 - p has the other two, so arrangement p is pair p against pair 5 - p.
 FIRST, SECOND = np.array([0, 0, 0, 1, 1, 2]), np.array([1, 2, 3, 2, 3, 3])
+AB, AC, BC = 0, 1, 3
 
 # Where each group of a subtree's counts begins. A triple's third leaf is of the other pair's first or second colour.
 LEAVES, OPEN, CLOSED, WITH_FIRST, WITH_SECOND, COUNTS = 0, 4, 10, 16, 22, 28
@@ -75,10 +76,8 @@ def _put(stack: Reals, subtree: int, count: int, value: Vector) -> None:
 
 
 @inlined
-def _only_d(stack: Reals, u: int, leaves: float) -> None:
-    for count in range(COUNTS):
-        _put(stack, u, count, splat(0.0))
-    _put(stack, u, LEAVES + D, splat(leaves))
+def _add(stack: Reals, u: int, count: int, source: int, factor: Vector | float) -> None:
+    _put(stack, u, count, _get(stack, u, count) + _get(stack, u, source) * factor)
 
 
 @inlined
@@ -125,6 +124,40 @@ def _join(stack: Reals, u: int, sums: tuple[Vector, Vector, Vector]) -> tuple[Ve
 
 
 @inlined
+def _join_leaf(
+    stack: Reals, u: int, leaf: tuple[Vector, ...], sums: tuple[Vector, Vector, Vector]
+) -> tuple[Vector, Vector, Vector]:
+    """What is left of `_join` if the other subtree is a leaf, given as its count in each colour."""
+    for pair in range(3):
+        found = splat(0.0)
+        for own in (pair, 5 - pair):
+            first, second = leaf[FIRST[5 - own]], leaf[SECOND[5 - own]]
+            found += _get(stack, u, WITH_FIRST + own) * second + _get(stack, u, WITH_SECOND + own) * first
+            _add(stack, u, WITH_FIRST + own, CLOSED + own, first)
+            _add(stack, u, WITH_SECOND + own, CLOSED + own, second)
+            crossed = _get(stack, u, LEAVES + FIRST[5 - own]) * second + _get(stack, u, LEAVES + SECOND[5 - own]) * first
+            _put(stack, u, OPEN + 5 - own, _get(stack, u, OPEN + 5 - own) + crossed)
+        sums = (sums[1], sums[2], sums[0] + found)
+    for colour in range(4):
+        _put(stack, u, LEAVES + colour, _get(stack, u, LEAVES + colour) + leaf[colour])
+    return sums
+
+
+@inlined
+def _join_d(stack: Reals, u: int, leaves: float, sums: tuple[Vector, Vector, Vector]) -> tuple[Vector, Vector, Vector]:
+    """What is left of `_join` if the other subtree is just so many leaves of colour D."""
+    for pair in (AB, AC, BC):
+        _add(stack, u, WITH_SECOND + pair, CLOSED + pair, leaves)
+        _add(stack, u, OPEN + 5 - pair, LEAVES + FIRST[5 - pair], leaves)
+    _put(stack, u, LEAVES + D, _get(stack, u, LEAVES + D) + leaves)
+    return (
+        sums[0] + _get(stack, u, WITH_FIRST + AB) * leaves,
+        sums[1] + _get(stack, u, WITH_FIRST + AC) * leaves,
+        sums[2] + _get(stack, u, WITH_FIRST + BC) * leaves,
+    )
+
+
+@inlined
 def _mark_paths(trees: PackedTrees, tree: int, painted: Indices, count: int, marks: NDArray[np.bool_]) -> int:
     """Mark the paths from the painted species' leaves up to their last common ancestor. Return it, or -1."""
     start, top = trees.starts[tree], -1
@@ -149,48 +182,51 @@ def _mark_paths(trees: PackedTrees, tree: int, painted: Indices, count: int, mar
 def _count_in_tree(
     trees: PackedTrees, tree: int, top: int, colours: Reals, stack: Reals, marks: NDArray[np.bool_]
 ) -> tuple[Vector, Vector, Vector]:
-    """Visit the marked nodes in postorder and clear their marks. Row 0 of the stack ends with the whole tree."""
+    """Visit the marked nodes, children first, and clear their marks. Row 0 of the stack ends with the whole tree."""
     starts, parents, left_children, leaf_species, _, _, supports, sizes, fading = trees
     start, fades = starts[tree], len(fading) > 0
     sums = (splat(0.0), splat(0.0), splat(0.0))
     node, u = top, -1
     while True:
-        # Go down to the next marked leaf. What hangs to the left of that way is of colour D.
         while left_children[node] >= 0:
-            if marks[left_children[node] - start]:
-                node = left_children[node]
-            else:
-                u += 1
-                left = left_children[node]
-                _only_d(stack, u, fading[left, ARRIVING] if fades else float(sizes[left]))
-                node -= 1
+            left, right = left_children[node], node - 1
+            # Inner nodes go first, since a leaf is cheaper to join than to start from.
+            is_later = left_children[left] < 0 and marks[right - start]
+            node = left if marks[left - start] and not is_later else right
         u += 1
-        _only_d(stack, u, 0.0)
         for colour in range(4):
             _put(stack, u, LEAVES + colour, load(colours, (leaf_species[node] * 4 + colour) * LANES))
+        for count in range(OPEN, COUNTS):
+            _put(stack, u, count, splat(0.0))
         while True:
-            marks[node - start] = False
             _go_up(stack, u, supports[node])
             if fades:
                 for count in range(LEAVES, LEAVES + 4):
                     _put(stack, u, count, _get(stack, u, count) * fading[node, DECAY])
                 for count in range(WITH_FIRST, COUNTS):
                     _put(stack, u, count, _get(stack, u, count) * fading[node, DECAY])
-            right = parents[node] - 1
             if node == top:
+                marks[top - start] = False
                 others = float(sizes[starts[tree + 1] - 1] - sizes[top])
-                _only_d(stack, u + 1, fading[top, OUTSIDE] if fades else others)
-            elif node == right:
+                return _join_d(stack, u, fading[top, OUTSIDE] if fades else others, sums)
+            parent = parents[node]
+            is_right = node == parent - 1
+            sister = left_children[parent] if is_right else parent - 1
+            if not marks[sister - start]:
+                sums = _join_d(stack, u, fading[sister, ARRIVING] if fades else float(sizes[sister]), sums)
+            elif left_children[sister] < 0:
+                at, decay = leaf_species[sister] * 4 * LANES, fading[sister, DECAY] if fades else 1.0
+                a, b = load(colours, at) * decay, load(colours, at + LANES) * decay
+                c, d = load(colours, at + 2 * LANES) * decay, load(colours, at + 3 * LANES) * decay
+                sums = _join_leaf(stack, u, (a, b, c, d), sums)
+            elif is_right:
                 u -= 1
-            elif marks[right - start]:
-                node = right
-                break
+                sums = _join(stack, u, sums)
             else:
-                _only_d(stack, u + 1, fading[right, ARRIVING] if fades else float(sizes[right]))
-            sums = _join(stack, u, sums)
-            if node == top:
-                return sums
-            node = parents[node]
+                node = sister
+                break
+            marks[node - start] = marks[sister - start] = False
+            node = parent
 
 
 @kernel

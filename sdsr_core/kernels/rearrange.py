@@ -37,10 +37,12 @@ SCRATCH_SLOTS = WALK + RADIUS + 1
 
 #: A gain in log-likelihood that is more than rounding.
 GAIN = 0.02
-#: Fitting the branches around a move seldom wins back more than this.
+#: Fitting the branches around an interchange seldom wins back more than this...
 HOPELESS = 5.0
+#: ...and around a regraft, where only three are fitted, more than this.
+WORTH_FITTING = 2.0
 #: A regraft's walk turns back where the log-likelihood has fallen by this much: it all but never rises again.
-TOO_FAR = 12.0
+TOO_FAR = 8.0
 #: A branch with less than this share of one substitution has collapsed.
 COLLAPSED = 1 / 8
 #: Enough to go from the shortest length to any other.
@@ -165,7 +167,7 @@ def _best_place(sites: Sites, shape: Shape, start: int, mover: int, present: flo
     """
     leaves, back, facing, lengths, _, fixed, _, _, stack, _ = shape
     scratch = 2 * leaves - 2
-    best, best_score = -1, present - HOPELESS
+    best, best_score = -1, present - WORTH_FITTING
     stack[0], stack[1], stack[2], stack[3] = start, -1, back[start], -1
     height = 4
     while height:
@@ -174,7 +176,8 @@ def _best_place(sites: Sites, shape: Shape, start: int, mover: int, present: flo
         # Where the mover's genes have no rows, they cannot tell one place from another.
         if not _holds_rows(sites, entry // 3):
             continue
-        if depth >= 0:
+        goes_on = entry >= 3 * leaves and depth + 1 < RADIUS and not fixed[entry] & barred
+        if depth > 0 or (depth == 0 and goes_on):
             came, passed = turn(back[entry]), turn(turn(back[entry]))
             if facing[came // 3] != came:
                 came, passed = passed, came
@@ -187,7 +190,7 @@ def _best_place(sites: Sites, shape: Shape, start: int, mover: int, present: flo
                 best, best_score = entry, score
             if score < max(present, best_score) - TOO_FAR:
                 continue
-        if entry >= 3 * leaves and depth + 1 < RADIUS and not fixed[entry] & barred:
+        if goes_on:
             stack[height], stack[height + 1] = back[turn(entry)], depth + 1
             stack[height + 2], stack[height + 3] = back[turn(turn(entry))], depth + 1
             height += 4

@@ -77,3 +77,11 @@ def count_leaves(back: Integers, leaves: int, order: Integers, sizes: Integers) 
         half = order[index]
         sizes[half] = 1 if half < 3 * leaves else sizes[back[turn(half)]] + sizes[back[turn(turn(half))]]
         sizes[back[half]] = leaves - sizes[half]
+
+
+def edges_of(back: Integers) -> Integers:
+    """The `order` of `list_edges`."""
+    leaves = len(back) // 6 + 1
+    order = np.empty(2 * leaves - 3, np.int64)
+    list_edges(back, leaves, order, np.empty(leaves + 1, np.int64))
+    return order

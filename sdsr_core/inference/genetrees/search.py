@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from sdsr_core.inference.genetrees.rates import site_rates
+from sdsr_core.inference.genetrees.recoding import in_four_states
 from sdsr_core.inference.likelihood.engine import Likelihood, new_shape, with_fitted_rates
 from sdsr_core.inference.likelihood.model import Model
 from sdsr_core.inference.likelihood.patterns import Patterns
@@ -11,8 +13,6 @@ from sdsr_core.kernels.topology import Integers
 from sdsr_core.model.alphabet import Codes, Kind
 from sdsr_core.model.genes import UNRESOLVED, GeneTree, Indices
 
-#: A typical length, from which the first fit starts.
-FIRST_LENGTH = 0.02
 #: Subtrees next to a branch that is less probable than this are tried elsewhere.
 DOUBTFUL = 0.8
 #: A branch of less support than this is no better than its alternatives, and counts as a polytomy.
@@ -23,19 +23,28 @@ class Search:
     """A gene's site patterns, its model and its current tree."""
 
     def __init__(self, codes: Codes, kind: Kind, model: Model, back: Integers) -> None:
-        self.shape = new_shape(back, FIRST_LENGTH)
-        self.use(Patterns.of(codes, kind, model))
+        gene = Patterns.of(codes, kind, model)
+        rates, length = site_rates(gene, back)
+        # Beside fragments, the fit ends better from equal lengths than from those of parsimony.
+        self.shape = new_shape(back, length)
+        if gene.has_few_rows:
+            self.use([gene])
+            self.likelihood.sweep(FIT)
+            gene, stretch = with_fitted_rates(self.likelihood)
+            np.maximum(self.shape.lengths * stretch, SHORTEST, out=self.shape.lengths)
+            # Few rows have long branches between them, whose lengths sway each other more.
+            self.use([gene], passes=2)
+        elif kind == "protein":
+            recoded, simple = in_four_states(gene)
+            self.use([gene.with_site_rates(rates, ~simple), recoded.with_site_rates(rates, simple)])
+        else:
+            self.use([gene.with_site_rates(rates)])
 
-    def use(self, gene: Patterns) -> None:
-        # Few rows have long branches between them, whose lengths sway each other more.
-        self.likelihood = Likelihood([gene], [np.arange(self.shape.leaves)], self.shape, 1 + gene.has_few_rows)
+    def use(self, parts: list[Patterns], passes: int = 1) -> None:
+        parts = [part for part in parts if part.size]
+        self.likelihood = Likelihood(parts, [np.arange(self.shape.leaves)] * len(parts), self.shape, passes)
 
     def climb(self) -> None:
-        self.likelihood.sweep(FIT)
-        gene, stretch = with_fitted_rates(self.likelihood)
-        np.maximum(self.shape.lengths * stretch, SHORTEST, out=self.shape.lengths)
-        del self.likelihood
-        self.use(gene)
         self.likelihood.sweep(FIT)
         self.likelihood.settle()
         if self.likelihood.regraft(DOUBTFUL):

@@ -13,7 +13,8 @@ from sdsr_core.kernels.elementary import LN2
 from sdsr_core.kernels.likelihood import GENE, LONGEST, NOWHERE, SHORTEST, SLOT, Floats, Sites, fill_leaves
 from sdsr_core.kernels.rearrange import Shape
 from sdsr_core.kernels.simd import WIDE, aligned_empty
-from sdsr_core.kernels.topology import Integers, first_facing, list_edges
+from sdsr_core.kernels.topology import Integers, edges_of, first_facing
+from sdsr_core.model.alphabet import STATES
 
 #: Interchanges settle in three or four sweeps. This only ends a cycle.
 MOST_SWEEPS = 12
@@ -75,7 +76,7 @@ def _lay_out(genes: Sequence[Patterns], leaves: Sequence[Integers], nodes: int) 
         record["shifts"], used = used, used + len(indices[-2]) + len(indices[-1])
         record["spare"], record["rate"] = used - 1, 1
         record["states"], record["mix"], record["groups"] = states, gene.mix, len(gene.weights) // WIDE
-    alphabets = (0,) * int(table["states"].min()), (0,) * int(table["states"].max())
+    alphabets = (0,) * len(STATES["dna"]), (0,) * int(table["states"].max())
     return Sites(*alphabets, table, slots, numbers, np.concatenate(indices))
 
 
@@ -99,9 +100,7 @@ class Likelihood:
         return rearrange.visit(self.sites, self.shape, halves, task, self._one_substitution, self.passes, drift)
 
     def edges(self) -> Integers:
-        edges = np.empty(2 * self.shape.leaves - 3, np.int64)
-        list_edges(self.shape.back, self.shape.leaves, edges, self.shape.stack)
-        return edges
+        return edges_of(self.shape.back)
 
     def _array(self, gene: int, name: str) -> Floats:
         start = self.sites.genes[gene][name]
@@ -142,9 +141,11 @@ class Likelihood:
         self.forget()
 
     def settle(self) -> None:
-        """Make interchanges until none helps."""
+        """Make interchanges until none helps. Each fits the branches around it."""
+        back, first_inner = self.shape.back, 3 * self.shape.leaves
         for _ in range(MOST_SWEEPS):
-            if not self.sweep(rearrange.INTERCHANGE):
+            edges = self.edges()
+            if not self._visit(edges[np.minimum(edges, back[edges]) >= first_inner], rearrange.INTERCHANGE):
                 break
             self.shape.unsettled[:] -= 1
         self.shape.unsettled[:] = 0

@@ -49,10 +49,15 @@ class Model:
         exponent = np.maximum(np.outer(times, self.eigenvalues), -40)
         change = np.expm1(exponent)
         parts = (self.projection / self.projection[0])[:, :, None] * self.projection[:, None, :]
-        transitions = change @ parts.reshape(size, -1) + np.eye(size).ravel()
-        growth = np.stack([change, exponent * (change + 1), exponent**2 * (change + 1), change], axis=1)
-        growth[:, 0, 0] = 1
-        return np.maximum(transitions, 1e-12).astype(np.float32).ravel(), growth.astype(np.float32).ravel()
+        # Eigenvalue 0 never changes anything, so its term can be that of time 0.
+        change[:, 0], parts[0] = 1, np.eye(size)
+        transitions = (change @ parts.reshape(size, -1)).astype(np.float32).ravel()
+        growth = np.empty((len(times), 4, size), np.float32)
+        growth[:, 0] = growth[:, 3] = change
+        growth[:, 1] = slope = exponent * (change + 1)
+        growth[:, 2] = exponent * slope
+        transitions[transitions < 1e-12] = 1e-12
+        return transitions, growth.ravel()
 
 
 def sister_counts(codes: Codes, kind: Kind, back: Integers) -> Reals:

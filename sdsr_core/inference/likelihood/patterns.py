@@ -51,11 +51,16 @@ class Patterns:
     def has_few_rows(self) -> bool:
         return len(self.codes) <= MOST_ROWS_FOR_GAMMA[self.kind]
 
-    def with_site_rates(self, rates: Reals) -> Self:
-        """Give each pattern its own rate. Patterns are sorted so that those of a block are alike."""
-        order = np.argsort(rates, kind="stable")
-        shifts = shift_of(np.log2(rates[order]).reshape(-1, WIDE).mean(axis=1))
-        return replace(self, codes=self.codes.take(order, axis=1), weights=self.weights[order], shifts=shifts)
+    def with_site_rates(self, rates: Reals, chosen: NDArray[np.bool_] | bool = True) -> Self:
+        """The chosen patterns, each with its own rate. They are sorted so that those of a block are alike."""
+        order = np.flatnonzero(chosen & (self.weights > 0))
+        order = order[np.argsort(rates[order], kind="stable")]
+        # The fastest fills up the last block, without weight.
+        padded = np.append(order, order[-1:].repeat(-len(order) % WIDE))
+        weights = self.weights[padded]
+        weights[len(order) :] = 0
+        shifts = shift_of(np.log2(rates[padded]).reshape(-1, WIDE).mean(axis=1))
+        return replace(self, codes=self.codes.take(padded, axis=1), weights=weights, shifts=shifts)
 
     def with_gamma_rates(self, shape: float) -> Self:
         rates = gamma_rates(shape)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sdsr_core.kernels.topology import Integers, count_leaves, list_edges
+from sdsr_core.kernels.topology import Integers, count_leaves, edges_of
 from sdsr_core.model.tree import Tree, from_children
 
 Keys = NDArray[np.uint64]
@@ -30,8 +30,7 @@ class Topology:
     def __init__(self, back: Integers) -> None:
         self.back = back
         self.species = species = len(back) // 6 + 1
-        self.edges = edges = np.empty(2 * species - 3, np.int64)
-        list_edges(back, species, edges, np.empty(species + 1, np.int64))
+        self.edges = edges = edges_of(back)
         self.sizes, self.starts = np.zeros_like(back), np.zeros_like(back)
         count_leaves(back, species, edges, self.sizes)
         terminal = edges < 3 * species
