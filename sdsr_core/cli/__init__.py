@@ -1,5 +1,6 @@
 """The ``sdsr`` command: messages, signals and exit codes."""
 
+import atexit
 import gc
 import io
 import logging
@@ -77,6 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.setswitchinterval(0.0002)
         # Imports and large trees make many objects that last, and few cycles.
         gc.set_threshold(50_000)
+        atexit.register(gc.freeze)
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")  # like our files; on Windows a pipe has a code page
         with _as_command(getattr(options, "quiet", False)) as messages:

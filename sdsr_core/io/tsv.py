@@ -28,6 +28,10 @@ def table_lines(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iter
 def cell(value: object) -> str:
     if isinstance(value, float):  # first, because matrices have millions
         return "" if math.isnan(value) else f"{value:.6g}"
+    if isinstance(value, str):
+        return _text(value)
+    if type(value) is int:
+        return str(value)
     if value is None:
         return ""
     if isinstance(value, bool | np.bool_):
@@ -36,5 +40,10 @@ def cell(value: object) -> str:
         return str(value)
     if isinstance(value, Real):
         return cell(float(value))
-    text = str(value).translate(_ESCAPES)
+    return _text(str(value))
+
+
+def _text(text: str) -> str:
+    if not text.isprintable():
+        text = text.translate(_ESCAPES)
     return "'" + text if text.lstrip().startswith(_UNSAFE_STARTS) else text

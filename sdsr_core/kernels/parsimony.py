@@ -79,6 +79,21 @@ def _similar_leaf(sets: Sets, states: tuple[int, ...], new: int, followers: Inte
 
 
 @kernel
+def fill_sets(codes: NDArray[np.uint8], masks: Sets, sets: Sets, scratch: Sets) -> None:
+    """The leaves' sets, from their codes in whole blocks and each code's mask of states. `scratch` holds a block."""
+    _, blocks, states, _ = sets.shape
+    for leaf in range(len(codes)):
+        for block in range(blocks):
+            for site in range(len(scratch)):
+                scratch[site] = masks[codes[leaf, block * len(scratch) + site]]
+            for state in range(states):
+                bits = splat(np.uint32(0))
+                for bit in range(32):
+                    bits |= ((load(scratch, bit * LANES) >> state) & 1) << bit
+                store(sets, ((leaf * blocks + block) * states + state) * LANES, bits)
+
+
+@kernel
 def build(
     sets: Sets,
     states: tuple[int, ...],

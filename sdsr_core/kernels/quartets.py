@@ -65,6 +65,23 @@ class PackedTrees(NamedTuple):
     fading: Reals  # [node, (DECAY, ARRIVING, OUTSIDE)], or no rows
 
 
+@kernel
+def link_nodes(trees: PackedTrees) -> None:
+    """Given each tree's own `parents` and the `leaf_species`, number the nodes through and fill in the other links."""
+    starts, parents, left_children, leaf_species, first_leaves, next_leaves, _, sizes, _ = trees
+    for tree in range(len(starts) - 1):
+        for node in range(starts[tree], starts[tree + 1]):
+            species = leaf_species[node]
+            if species >= 0:
+                sizes[node], next_leaves[node], first_leaves[tree, species] = 1, first_leaves[tree, species], node
+            else:
+                sizes[node] = sizes[left_children[node]] + sizes[node - 1]
+            if parents[node] >= 0:
+                parents[node] += starts[tree]
+                if parents[node] > node + 1:
+                    left_children[parents[node]] = node
+
+
 @inlined
 def _get(stack: Reals, subtree: int, count: int) -> Vector:
     return load(stack, (subtree * COUNTS + count) * LANES)
@@ -135,7 +152,9 @@ def _join_leaf(
             found += _get(stack, u, WITH_FIRST + own) * second + _get(stack, u, WITH_SECOND + own) * first
             _add(stack, u, WITH_FIRST + own, CLOSED + own, first)
             _add(stack, u, WITH_SECOND + own, CLOSED + own, second)
-            crossed = _get(stack, u, LEAVES + FIRST[5 - own]) * second + _get(stack, u, LEAVES + SECOND[5 - own]) * first
+            crossed = (
+                _get(stack, u, LEAVES + FIRST[5 - own]) * second + _get(stack, u, LEAVES + SECOND[5 - own]) * first
+            )
             _put(stack, u, OPEN + 5 - own, _get(stack, u, OPEN + 5 - own) + crossed)
         sums = (sums[1], sums[2], sums[0] + found)
     for colour in range(4):

@@ -9,6 +9,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from sdsr_core.kernels.columns import code_counts
+
 Kind = Literal["dna", "protein"]
 Codes = NDArray[np.uint8]
 
@@ -41,3 +43,8 @@ STATE_OF = {
 def spell(row: Codes, kind: Kind) -> str:
     """Turn codes back into upper-case letters, with ``-`` for the unknown."""
     return row.tobytes().translate(LETTERS[kind].encode().ljust(256, b"-")).decode()
+
+
+def state_counts(codes: Codes, kind: Kind) -> NDArray[np.int32]:
+    """[state, site]: how many rows have exactly that state."""
+    return code_counts(codes).T[np.flatnonzero(STATE_OF[kind] >= 0)]

@@ -2,7 +2,9 @@
 
 import hashlib
 import io
-import zipfile
+import json
+import math
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -12,7 +14,7 @@ import numpy as np
 
 from sdsr_core.inference.genetrees.infer import Arrays
 from sdsr_core.io.stagefiles import save
-from sdsr_core.io.stagefiles.checks import DAMAGE
+from sdsr_core.io.stagefiles.checks import DAMAGE, require
 from sdsr_core.model.method import Subtree
 from sdsr_core.model.plan import Plan
 from sdsr_core.util.atomic import PathLike, write_failure
@@ -20,6 +22,7 @@ from sdsr_core.util.errors import SdsrError
 from sdsr_core.util.version import __version__
 
 Outcome = TypeVar("Outcome", Plan, Subtree)
+_CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
 class Store:
@@ -46,18 +49,32 @@ class Store:
 
     def find_arrays(self, name: str) -> Arrays | None:
         if self.folder is not None:
-            with suppress(*DAMAGE, OSError), zipfile.ZipFile(self._path(name)) as archive:
-                members = (io.BytesIO(archive.read(member)) for member in archive.namelist())
-                return [np.lib.format.read_array(member, allow_pickle=False) for member in members]
+            with suppress(*DAMAGE, OSError):
+                return _unpacked(self._path(name).read_bytes())
         return None
 
     def keep_arrays(self, name: str, arrays: Arrays) -> Arrays:
-        """There can be thousands, so they are not synced. An archive that was cut short does not open."""
+        """There can be thousands, so they are not synced. A file that was cut short does not open."""
         if self.folder is not None:
             try:
-                Path(self.folder).mkdir(parents=True, exist_ok=True)
-                with self._path(name).open("wb") as stream:
-                    np.savez(stream, *arrays)
+                os.makedirs(self.folder, exist_ok=True)
+                self._path(name).write_bytes(_packed(arrays))
             except OSError as error:
                 raise write_failure(self._path(name), error) from error
         return arrays
+
+
+def _packed(arrays: Arrays) -> bytes:
+    """A checksum, a line of types and shapes, and the numbers. An .npz would take as long as a small gene's tree."""
+    layout = json.dumps([(array.dtype.str, array.shape) for array in arrays]).encode()
+    content = b"".join([layout, b"\n", *(array.tobytes() for array in arrays)])
+    return hashlib.sha256(content).digest() + content
+
+
+def _unpacked(stored: bytes) -> Arrays:
+    stream = io.BytesIO(stored)
+    require(stream.read(_CHECKSUM_SIZE) == hashlib.sha256(stored[_CHECKSUM_SIZE:]).digest())
+    return [
+        np.frombuffer(stream.read(math.prod(shape) * np.dtype(dtype).itemsize), dtype).reshape(shape).copy()
+        for dtype, shape in json.loads(stream.readline())
+    ]

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from sdsr_core.inference.likelihood.model import Model
 from sdsr_core.inference.likelihood.patterns import Patterns
-from sdsr_core.model.alphabet import LETTERS, STATE_OF, UNKNOWN
+from sdsr_core.kernels.columns import CODES, code_counts
+from sdsr_core.model.alphabet import STATE_OF, UNKNOWN
 
 _STATES = 4
 _EQUAL_RATES = Model.of(np.ones((_STATES, _STATES)), np.full(_STATES, 1 / _STATES))
@@ -19,13 +20,12 @@ _EQUAL_RATES = Model.of(np.ones((_STATES, _STATES)), np.full(_STATES, 1 / _STATE
 
 def in_four_states(gene: Patterns) -> tuple[Patterns, NDArray[np.bool_]]:
     """A protein with each pattern's residues numbered like bases, and which patterns may be read from that."""
-    letters, patterns = len(LETTERS["protein"]), len(gene.weights)
-    cells = gene.codes + np.arange(patterns) * letters
-    counts = np.bincount(cells.ravel(), minlength=patterns * letters).reshape(patterns, letters)
+    counts = code_counts(gene.codes)
     counts[:, UNKNOWN] = 0
     ranks = np.cumsum(counts > 0, axis=1)
     residues, shared = ranks[:, -1], np.count_nonzero(counts > 1, axis=1)
     simple = (residues <= 2) | ((residues <= _STATES) & (shared <= 1))
     simple &= ~counts[:, STATE_OF["protein"] < 0].any(axis=1)
     bases = ((1 << np.minimum(ranks, _STATES)) >> 1).astype(np.uint8)
+    cells = gene.codes + np.arange(0, counts.size, CODES)
     return replace(gene, kind="dna", model=_EQUAL_RATES, codes=bases.take(cells)), simple

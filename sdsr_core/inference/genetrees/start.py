@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sdsr_core.inference.likelihood.model import STATE_MASKS, Reals, sister_counts
 from sdsr_core.kernels import parsimony
@@ -31,14 +30,12 @@ def start_tree(codes: Codes, kind: Kind, rows: Integers, rng: np.random.Generato
 
 def parsimony_tree(codes: Codes, kind: Kind, rounds: int = ROUNDS) -> Integers:
     leaves, states = len(codes), len(STATES[kind])
-    varied = codes[:, ((codes != codes.max(axis=0)) & (codes != UNKNOWN)).any(axis=0)]
+    varied = codes.compress(((codes != codes.max(axis=0)) & (codes != UNKNOWN)).any(axis=0), axis=1)
     blocks = varied.shape[1] // 256 + 1
-    masks = np.full((leaves, blocks * 256), 1, np.uint8 if kind == "dna" else np.uint32)
-    masks[:, : varied.shape[1]] = STATE_MASKS[kind].astype(masks.dtype).take(varied)
     sets = np.empty((3 * leaves, blocks, states, 8), np.uint32)
-    for state in range(states):
-        bits: NDArray[np.uint8] = np.packbits(masks & (1 << state) != 0, axis=1)
-        sets[:leaves, :, state] = bits.view(np.uint32).reshape(leaves, blocks, 8)
+    padded = np.zeros((leaves, blocks * 256), np.uint8)
+    padded[:, : varied.shape[1]] = varied
+    parsimony.fill_sets(padded, STATE_MASKS[kind], sets, np.empty(256, np.uint32))
     back = np.full(3 * (2 * leaves - 2), -1)
     stack, followers = np.empty(4 * leaves + 8, np.int64), np.zeros((leaves, 3), np.int64)
     parsimony.build(

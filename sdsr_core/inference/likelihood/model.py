@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammainc, gammaincinv
 
 from sdsr_core.kernels.topology import Integers
 from sdsr_core.model.alphabet import ALLOWED, STATE_OF, Codes, Kind
@@ -88,6 +87,8 @@ def estimate_model(pair_counts: Reals, pooled_counts: Reals) -> Model:
 
 def gamma_rates(shape: float, categories: int = 4) -> Reals:
     """The mean rate in each of equally likely categories (Yang 1994)."""
+    from scipy.special import gammainc, gammaincinv
+
     edges = gammaincinv(shape, np.linspace(0, 1, categories + 1))
     return np.asarray(np.diff(gammainc(shape + 1, edges)) * categories)
 
@@ -95,6 +96,8 @@ def gamma_rates(shape: float, categories: int = 4) -> Reals:
 @cache
 def _priors() -> Reals:
     """For each gamma shape and mean, the probability of each probed rate."""
+    from scipy.special import gammainc
+
     edges = np.concatenate([[0], 2 ** ((PROBE_OCTAVES[1:] + PROBE_OCTAVES[:-1]) / 2), [np.inf]])
     shape, mean = GAMMA_SHAPES[:, None, None], GAMMA_MEANS[None, :, None]
     return np.asarray(np.diff(gammainc(shape, edges * shape / mean)).reshape(-1, len(PROBE_OCTAVES)) + 1e-12)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.special import bdtrc
 
 from sdsr_core.kernels.neighbours import nearest_species
 from sdsr_core.model.dataset import Dataset, has_several_samples
@@ -59,6 +58,8 @@ def check_individuals(data: Dataset) -> tuple[IndividualRecord, ...]:
     mean_fellows = np.bincount(index, fellows) / genes
     by_chance = mean_fellows / (mean_fellows + (leaves_of / np.maximum(genes_of, 1))[other])
     by_example = (np.bincount(species, own)[species] - own) / (np.bincount(species, genes)[species] - genes + DOUBT)
+    from scipy.special import bdtrc
+
     p = bdtrc(with_other - 1, with_other + own, 1 - np.maximum(by_chance, by_example))
     is_misplaced = (with_other > own) & (2 * own < genes) & (p < FALSE_ALARM / max(len(chosen), 1))
     columns = (column.tolist() for column in (chosen, species, genes, own, other, with_other, is_misplaced))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdsr_core.inference.screening.words import Positions, States, WordIndex
-from sdsr_core.model.alphabet import STATE_OF, STATES
+from sdsr_core.model.alphabet import STATE_OF, state_counts
 from sdsr_core.model.genes import Floats, Gene
 
 #: Rows are compared in blocks of conserved columns, one byte of bits each.
@@ -38,14 +38,7 @@ class Profile:
         codes = gene.codes()
         table = STATE_OF[gene.kind].tobytes().ljust(256, b"\xff")
         self.states: States = np.frombuffer(codes.tobytes().translate(table), np.int8).reshape(codes.shape)
-        counter = np.min_scalar_type(len(codes))
-        self.counts = np.array(
-            [
-                (self.states == state).view(np.uint8).sum(axis=0, dtype=counter)
-                for state in range(len(STATES[gene.kind]))
-            ],
-            np.float64,
-        )
+        self.counts = state_counts(codes, gene.kind).astype(np.float64)
         self.depth, commonest = self.counts.sum(axis=0), self.counts.max(axis=0)
         self.consensus: States = self.counts.argmax(axis=0).astype(np.int8)
         self.frequencies = (self.counts.sum(axis=1) + 1) / (self.depth.sum() + len(self.counts))

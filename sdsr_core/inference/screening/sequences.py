@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import rel_entr
 
 from sdsr_core.inference.screening.groups import quantile_by
 from sdsr_core.inference.screening.profile import Profile, Stretch
@@ -132,6 +131,8 @@ def _has_kin(profile: Profile, row: int, stretch: Stretch, others: Positions) ->
 def _why_random(stretch: Stretch, usual: float) -> str:
     if usual <= 0 or stretch.agreement > RANDOM_AGREEMENT * usual:
         return ""
+    from scipy.special import rel_entr
+
     chance, seen = stretch.by_chance / stretch.sites, stretch.matches / stretch.sites
     expected = chance + usual * (stretch.on_average / stretch.sites - chance)
     # A fast gene, or a fast part of one, takes a far species further still.

@@ -14,7 +14,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from sdsr_core.inference.speciestree.evidence import QuartetCounter
+from sdsr_core.inference.speciestree.evidence import QuartetCounter, batches
 from sdsr_core.inference.speciestree.topology import Topology
 from sdsr_core.kernels.paths import fill_fading
 from sdsr_core.kernels.quartets import DECAY, QUARTETS, RESULTS, SUMS, Integers, Reals
@@ -25,8 +25,6 @@ from sdsr_core.model.genes import Indices
 #: the group with fewer lineages. So it weakens with the root of the genes' number, and the bias falls faster than
 #: the noise.
 FEW_GENES = 40
-#: So many pairs of a branch and a gene tree are counted at a time.
-BATCH = 2**18
 
 
 def _surplus(data: Dataset) -> float:
@@ -73,9 +71,7 @@ class Ballot:
 
     def count(self, topology: Topology, groups: Integers) -> Reals:
         results = np.zeros((len(groups), RESULTS))
-        step = max(BATCH // len(self.score.trees.starts), 8)
-        for first in range(0, len(groups), step):
-            some = slice(first, first + step)
+        for some in batches(len(groups), len(self.score.trees.starts)):
             found = self._supported.count_by_gene(topology, groups[some])
             totals = found[..., QUARTETS]
             if self._full:

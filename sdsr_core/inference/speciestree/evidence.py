@@ -1,5 +1,7 @@
 """What the gene trees say about sets of species."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from sdsr_core.inference.speciestree.topology import Topology
@@ -7,45 +9,33 @@ from sdsr_core.kernels import quartets
 from sdsr_core.kernels.quartets import Integers, PackedTrees, Reals
 from sdsr_core.kernels.simd import LANES, aligned_empty
 from sdsr_core.model.dataset import Dataset
-from sdsr_core.model.genes import GeneTree, Indices
+from sdsr_core.model.genes import GeneTree
 from sdsr_core.util.parallel import threaded_map
 
 #: Enough work to outweigh a thread's start, and little enough to share out evenly.
 BLOCKS_PER_TASK = 16
+#: Where the gene trees are kept apart, so many pairs of a colouring and a tree are counted at a time.
+BATCH = 2**18
+
+
+def batches(rows: int, counts_per_row: int) -> Iterator[slice]:
+    step = max(BATCH // max(counts_per_row, 1), LANES)
+    return (slice(first, first + step) for first in range(0, rows, step))
 
 
 def pack(data: Dataset, trees: tuple[GeneTree, ...], *, weighted: bool) -> PackedTrees:
     starts = np.cumsum([0, *(len(tree.parents) for tree in trees)])
-    parents, left_children, leaf_species, next_leaves, sizes = np.full((5, starts[-1]), -1, np.int32)
-    first_leaves = np.full((len(trees), len(data.species)), -1, np.int32)
-    supports = np.empty(starts[-1], np.float32)
-    for tree, start, end, firsts in zip(trees, starts.tolist(), starts[1:].tolist(), first_leaves, strict=False):
-        parents[start : end - 1] = tree.parents[:-1] + start
-        lefts = start + np.flatnonzero(tree.parents > np.arange(1, end - start + 1))
-        left_children[parents[lefts]] = lefts
-        sizes[start:end] = _clade_sizes(left_children[start:end] - start)
-        supports[start:end] = tree.inner_supports(weighted=weighted)
-        # In the order of the samples, the leaves of one species are neighbours.
-        leaves = np.argsort(tree.leaf_samples, kind="stable")[(end - start) // 2 :]
-        species = leaf_species[start + leaves] = data.species_of[tree.leaf_samples[leaves]]
-        leaves += start
-        again = species[1:] == species[:-1]
-        next_leaves[leaves[:-1][again]] = leaves[1:][again]
-        opening = np.append(True, ~again)
-        firsts[species[opening]] = leaves[opening]
-    no_fading = np.empty((0, 3))
-    return PackedTrees(
+    parents = np.concatenate([np.empty(0, np.int32), *(tree.parents for tree in trees)])
+    samples = np.concatenate([np.empty(0, np.int32), *(tree.leaf_samples for tree in trees)])
+    supports = np.concatenate([np.empty(0, np.float32), *(tree.inner_supports(weighted=weighted) for tree in trees)])
+    leaf_species = np.append(data.species_of, -1).astype(np.int32)[samples]
+    left_children, next_leaves, sizes = np.full((3, len(parents)), -1, np.int32)
+    first_leaves, no_fading = np.full((len(trees), len(data.species)), -1, np.int32), np.empty((0, 3))
+    packed = PackedTrees(
         starts, parents, left_children, leaf_species, first_leaves, next_leaves, supports, sizes, no_fading
     )
-
-
-def _clade_sizes(left_children: Indices) -> Indices:
-    """In postorder a clade runs from its leftmost leaf to its root. That leaf is found by pointer doubling."""
-    nodes = np.arange(len(left_children), dtype=np.int32)
-    leftmost = np.where(left_children < 0, nodes, left_children)
-    while not np.array_equal(further := leftmost[leftmost], leftmost):
-        leftmost = further
-    return (nodes - leftmost) // 2 + 1
+    quartets.link_nodes(packed)
+    return packed
 
 
 class QuartetCounter:

@@ -47,11 +47,8 @@ def measure(
         concatenated: whether the joint likelihood measures every branch, and not only the thinly sampled ones.
     """
     edges, back = topology.inner_edges, topology.back
-    branches, groups = branch_support(topology, data, threads)
     supports, fitted = likelihood_support(topology, data, concatenated | thinly_sampled(topology, data), threads)
     lengths = np.where(np.isnan(fitted), branch_lengths(topology, data, threads), fitted)
-    for index in np.flatnonzero(~np.isnan(supports[edges])):
-        branches[index] = replace(branches[index], support=float(supports[edges[index]]), support_kind=LIKELIHOOD)
     halved = list(tops) if len(tops) == 2 else []
     lengths[halved] /= 2
 
@@ -65,21 +62,28 @@ def measure(
         for node, half in enumerate(postorder(children, -1))
         if half in index_of and half not in halved[1:]
     ]
-    shown = np.array([index for _, _, index in placed], np.int64)
-    votes = gene_votes(topology, data, groups[shown], threads)
+    shown = edges[[index for _, _, index in placed]]
+    groups = topology.around(shown)
+    votes, counts = gene_votes(topology, data, groups, threads)
+    branches = branch_support(topology, data, groups, counts, threads)
+    for row in np.flatnonzero(~np.isnan(supports[shown])):
+        branches[row] = replace(branches[row], support=float(supports[shown[row]]), support_kind=LIKELIHOOD)
     finished = tuple(
         replace(
-            branches[index],
+            branch,
             node=node,
             seam=bool(seams[index]),
             given=bool(given[index]),
-            groups=_groups(topology, groups[index].tolist(), half, spans),
+            groups=_groups(topology, around, half, spans),
             imbalance_p=p,
         )
-        for (node, half, index), p in zip(placed, imbalance_p([branches[index] for index in shown]), strict=True)
+        for (node, half, index), branch, around, p in zip(
+            placed, branches, groups.tolist(), imbalance_p(branches), strict=True
+        )
     )
     labels = {3 * leaf: name for leaf, name in enumerate(data.species)}
-    labels |= {half: f"{branches[index].support:.4g}" for half, index in index_of.items()}
+    for (_, half, _), branch in zip(placed, branches, strict=True):
+        labels[half] = labels[int(back[half])] = f"{branch.support:.4g}"
     tree = from_children(children, -1, labels, dict(enumerate(lengths.tolist())))
     return Measured(tree, finished, votes, terminal_lengths(topology, data, threads))
 

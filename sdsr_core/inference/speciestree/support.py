@@ -3,10 +3,8 @@
 import math
 
 import numpy as np
-from scipy.special import betaincc, betaln, softmax
 
 from sdsr_core.inference.speciestree.ballot import Ballot
-from sdsr_core.inference.speciestree.evidence import QuartetCounter
 from sdsr_core.inference.speciestree.topology import Topology
 from sdsr_core.kernels.quartets import CONCORDANT, DECIDING, SUMS, VOTES, Integers, Reals
 from sdsr_core.model.dataset import Dataset
@@ -17,11 +15,19 @@ YULE_RATE = 0.5
 
 
 def local_posteriors(counts: Reals) -> Reals:
-    """Sayyari and Mirarab (2016), for rows of three quartet counts in units of genes."""
-    others = counts.sum(axis=1, keepdims=True) - counts + 2 * YULE_RATE
-    with np.errstate(divide="ignore"):
-        logs = counts * math.log(2) + betaln(counts + 1, others) + np.log(betaincc(counts + 1, others, 1 / 3))
-    return np.asarray(softmax(logs, axis=1)[:, 0])
+    """Sayyari and Mirarab (2016), for rows of three quartet counts in units of genes.
+
+    Their incomplete beta functions are summed as series (DLMF 8.17.8), whose leading factors cancel. Importing
+    SciPy's would take a twentieth of a small run.
+    """
+    whole = counts.sum(axis=1, keepdims=True) + 2 * YULE_RATE
+    others, most = whole - counts, float(whole.max(initial=0))
+    logs = np.zeros_like(others)
+    # The terms rise for up to twice as many steps as there are genes, and then fall like a bell curve.
+    for step in range(int(2 * most + 20 * math.sqrt(most)) + 80, 0, -1):
+        logs = np.logaddexp(0, logs + np.log(2 / 3 * (whole + step) / (others + step)))
+    odds = np.exp(logs - logs.max(axis=1, keepdims=True)) / others
+    return np.asarray(odds / odds.sum(axis=1, keepdims=True))
 
 
 def polytomy_p(counts: Reals) -> Reals:
@@ -35,31 +41,27 @@ def coalescent_length(agreeing: float, genes: float) -> float:
     return max(0.0, -math.log(1.5 - 1.5 * agreeing / (genes + 2 * YULE_RATE)))
 
 
-def branch_support(topology: Topology, data: Dataset, threads: int) -> tuple[list[Branch], Integers]:
-    """For the topology's inner edges. All that depends on the root or on other branches is left for `measure`.
+def branch_support(topology: Topology, data: Dataset, groups: Integers, results: Reals, threads: int) -> list[Branch]:
+    """For rows of the half-edges of A, B, C and D, with their unweighted counts.
 
-    Also return the half-edges of the groups A, B, C and D, named so that the commoner alternative is AC|BD.
+    All that depends on the root or on other branches is left for `measure`.
     """
-    groups = topology.around(topology.inner_edges)
-    results = QuartetCounter(data, weighted=False, threads=threads).count(topology, groups[:, :3])
     counts = results[:, VOTES : VOTES + 3]
-    swapped = counts[:, 2] > counts[:, 1]
-    groups[swapped], counts[swapped] = groups[swapped][:, [1, 0, 2, 3]], counts[swapped][:, [0, 2, 1]]
     votes = Ballot(data, threads).count(topology, groups[:, :3])[:, SUMS : SUMS + 3]
-    genes, deciding = counts.sum(axis=1), results[:, DECIDING]
+    genes, deciding, posteriors = counts.sum(axis=1), results[:, DECIDING], local_posteriors(votes)
     with np.errstate(invalid="ignore"):
         columns = {
-            "support": local_posteriors(votes),
+            "support": posteriors[:, 0],
             "quartet_frequencies": counts / genes[:, None],
             "concordance": results[:, CONCORDANT] / deciding,
             "deciding_genes": deciding.round().astype(int),
             "coalescent_length": np.array(list(map(coalescent_length, counts[:, 0].tolist(), genes.tolist()))),
             "voting_genes": genes,
-            "alternative_support": local_posteriors(votes[:, [1, 0, 2]]),
-            "unweighted_support": local_posteriors(counts),
+            "alternative_support": posteriors[:, 1],
+            "unweighted_support": local_posteriors(counts)[:, 0],
             "weighted_frequencies": votes / votes.sum(axis=1, keepdims=True),
             "polytomy_p": polytomy_p(votes),
         }
     cells = (map(tuple, column.tolist()) if column.ndim > 1 else column.tolist() for column in columns.values())
     rows = (dict(zip(columns, row, strict=True)) for row in zip(*cells, strict=True))
-    return [Branch(node=-1, seam=False, **row) for row in rows], groups
+    return [Branch(node=-1, seam=False, **row) for row in rows]

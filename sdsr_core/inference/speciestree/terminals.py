@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdsr_core.inference.speciestree.evidence import QuartetCounter
+from sdsr_core.inference.speciestree.evidence import QuartetCounter, batches
 from sdsr_core.inference.speciestree.support import coalescent_length
 from sdsr_core.inference.speciestree.topology import Topology
 from sdsr_core.kernels.quartets import SUMS, Integers
@@ -14,8 +14,6 @@ from sdsr_core.model.genes import GeneTree
 
 #: In each gene, a species' individuals are dealt into this many hands. Each pair from two hands is counted.
 HANDS = 8
-#: So many pairs of a hand and a gene are counted at a time.
-BATCH = 2**18
 
 
 def terminal_lengths(topology: Topology, data: Dataset, threads: int) -> dict[str, float]:
@@ -32,9 +30,8 @@ def terminal_lengths(topology: Topology, data: Dataset, threads: int) -> dict[st
     sizes = topology.sums(hands)
 
     lengths, several = {}, np.flatnonzero(hands > 1)
-    step = max(BATCH // (HANDS * len(data.gene_trees) + 1), 1)
-    for species in np.split(several, range(step, len(several), step)):
-        strokes = []
+    for some in batches(len(several), HANDS * len(data.gene_trees)):
+        species, strokes = several[some], []
         for half in 3 * species:
             neighbour = min(topology.children(topology.back[[half]])[0], key=sizes.__getitem__)
             others = [(starts[neighbour], sizes[neighbour], 2), (starts[half], sizes[half], 1)]

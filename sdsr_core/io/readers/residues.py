@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from sdsr_core.io.readers.alignment import Letters, not_a_residue
 from sdsr_core.io.readers.text import excerpt
-from sdsr_core.model.alphabet import LETTERS, STATE_OF, UNKNOWN, Codes, Kind
+from sdsr_core.model.alphabet import LETTERS, UNKNOWN, Codes, Kind, state_counts
 from sdsr_core.util.errors import SdsrError
 
 GAPS = "-?.*~!"  # MACSE marks a frameshift with "!"
@@ -115,17 +115,7 @@ def resolve_dots(letters: Letters) -> tuple[Letters, str]:
     return np.where(dots, letters[0], letters), "'.' read as the residue of the first sequence"
 
 
-def _column_counts(mask: NDArray[np.bool_]) -> NDArray[np.int32]:
-    # Bytes are added many at a time, so sum as many rows as a byte can count.
-    counts = np.zeros(mask.shape[1], np.int32)
-    for start in range(0, len(mask), 255):
-        counts += mask[start : start + 255].view(np.uint8).sum(axis=0, dtype=np.uint8)
-    return counts
-
-
 def informative_columns(codes: Codes, kind: Kind) -> NDArray[np.bool_]:
     """The sites at which two states each occur at least twice."""
-    common = np.zeros(codes.shape[1], np.uint8)
-    for code in np.flatnonzero(STATE_OF[kind] >= 0).tolist():
-        common += _column_counts(codes == code) >= 2
-    return common >= 2
+    informative: NDArray[np.bool_] = (state_counts(codes, kind) >= 2).sum(axis=0) >= 2
+    return informative

@@ -2,11 +2,14 @@
 
 import io
 import math
+import struct
+import zlib
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import BinaryIO
 
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
 
 from sdsr_core.report.pictures import lettering
@@ -14,6 +17,7 @@ from sdsr_core.report.pictures.fonts import Style, face
 from sdsr_core.report.pictures.sheet import WHITE, Drawing, Label, Point, Sheet, channels, opacity
 
 _FINER = 4
+_TRUE_COLOUR = 2
 
 
 def save_png(sheet: Sheet, stream: BinaryIO, dpi: int, title: str) -> None:
@@ -29,9 +33,20 @@ def save_png(sheet: Sheet, stream: BinaryIO, dpi: int, title: str) -> None:
                 _paint(canvas, drawing, [((left + x) * scale, (top + y) * scale) for x, y in path], scale)
     for label in sheet.labels:
         _letter(canvas, label, scale)
-    notes = PngImagePlugin.PngInfo()
-    notes.add_text("Title", title)
-    canvas.save(stream, "png", dpi=(dpi, dpi), pnginfo=notes, compress_level=3)
+    _write(canvas, stream, dpi, title)
+
+
+def _write(canvas: Image.Image, stream: BinaryIO, dpi: int, title: str) -> None:
+    """Pillow would try five filters on each row, which takes longer than the drawing and gains nothing on white."""
+    rows = np.zeros((canvas.height, 1 + 3 * canvas.width), np.uint8)  # the first byte says "no filter"
+    rows[:, 1:] = np.asarray(canvas).reshape(canvas.height, -1)
+    per_metre = round(dpi / 0.0254)
+    stream.write(b"\x89PNG\r\n\x1a\n")
+    PngImagePlugin.putchunk(stream, b"IHDR", struct.pack(">IIBB3x", *canvas.size, 8, _TRUE_COLOUR))
+    PngImagePlugin.putchunk(stream, b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1))
+    PngImagePlugin.putchunk(stream, b"iTXt", b"Title" + bytes(5) + title.encode(errors="replace"))
+    PngImagePlugin.putchunk(stream, b"IDAT", zlib.compress(rows.data, 2))
+    PngImagePlugin.putchunk(stream, b"IEND")
 
 
 def _paint(canvas: Image.Image, drawing: Drawing, path: list[Point], scale: float) -> None:

@@ -34,13 +34,13 @@ def test_the_posterior_is_the_integral_over_branch_lengths(counts):
 
         return quad(density, 0, 50, points=[0.1, 1])[0]
 
-    assert local_posteriors(np.array([counts], float))[0] == pytest.approx(
+    assert local_posteriors(np.array([counts], float))[0, 0] == pytest.approx(
         evidence(counts[0]) / sum(map(evidence, counts))
     )
 
 
 def test_posteriors_of_many_genes_do_not_overflow():
-    assert local_posteriors(np.array([[20000.0, 0, 0], [0, 20000, 0], [9000, 9000, 1]])) == pytest.approx([1, 0, 0.5])
+    assert local_posteriors(np.array([[20000.0, 0, 0], [0, 20000, 0], [9000, 9000, 1]]))[:, 0] == pytest.approx([1, 0, 0.5])
 
 
 @pytest.fixture(scope="module", params=[0, 0.2], ids=["complete", "gappy"])
