@@ -63,7 +63,7 @@ class Shape(NamedTuple):
     supports: Reals  # the approximate Bayes probability of the edge, among its three arrangements
     fixed: Integers  # `FIXED`, `HELD` or 0
     bound: Integers  # for each node: whether the subtree that its slot sums up has a bound leaf
-    unsettled: Integers  # for each node: sweeps left in which to visit it
+    unsettled: Integers  # an edge is to be visited if either half is set: until it is judged, and after a move
     stack: Integers
     trials: Reals  # scratch, [arrangement, the lengths of the four subtrees' branches, MIDDLE and LIKELIHOOD]
 
@@ -144,7 +144,7 @@ def _interchange(sites: Sites, shape: Shape, here: int, short: float, passes: in
             facing[here // 3] = facing[there // 3] = -1
         _connect(shape, sockets[place], ends[end], trials[best, end], fixed[ends[end]])
         if best:
-            unsettled[sockets[place] // 3] = unsettled[ends[end] // 3] = 2
+            unsettled[here] = unsettled[sockets[place]] = unsettled[ends[end]] = 1
     lengths[here] = lengths[there] = trials[best, MIDDLE]
     supports[here] = supports[there] = 1 / odds
     return best > 0
@@ -226,8 +226,9 @@ def _regraft(sites: Sites, shape: Shape, joint: int) -> bool:
             trial[end], with_it = fit_branch(sites, ends[end], star, trial[end], FIT_STEPS, end == 2)
         if with_it - without > present + GAIN:
             fixed[left] = fixed[right] = left_fixed | right_fixed
-            for node in (left // 3, right // 3, joint // 3, ends[0], ends[1], ends[2]):
-                unsettled[node] = 2
+            for node in (left // 3, right // 3, joint // 3):
+                unsettled[3 * node] = unsettled[3 * node + 1] = unsettled[3 * node + 2] = 1
+            unsettled[best] = unsettled[back[best]] = 1
             _connect(shape, turn(turn(joint)), back[best], trial[2], 0)
             _connect(shape, turn(joint), best, trial[1], fixed[best])
             _connect(shape, joint, back[joint], trial[0], fixed[joint])
@@ -242,9 +243,10 @@ def _regraft(sites: Sites, shape: Shape, joint: int) -> bool:
 
 @kernel
 def visit(sites: Sites, shape: Shape, halves: Integers, task: int, short: float, passes: int, drift: Reals) -> int:
-    """Do a task at each of the half-edges that is beside an unsettled node, and count the moves.
+    """Do a task at each of the half-edges, and count the moves.
 
-    `SCORE` leaves each pattern's log-likelihood in its gene's spectrum. `short` is the length of one substitution.
+    `INTERCHANGE` passes over settled edges. `SCORE` leaves each pattern's log-likelihood in its gene's spectrum.
+    `short` is the length of one substitution.
     With `passes` above 1, the branches around every close arrangement are fitted so often.
     `drift` [gene, 2] sums each gene's slope and bend by its rate, over the branches that are fitted alone.
     """
@@ -253,8 +255,10 @@ def visit(sites: Sites, shape: Shape, halves: Integers, task: int, short: float,
     for index in range(len(halves)):
         here = halves[index]
         there = back[here]
-        if unsettled[here // 3] <= 0 and unsettled[there // 3] <= 0:
-            continue
+        if task == INTERCHANGE:
+            if not unsettled[here] | unsettled[there]:
+                continue
+            unsettled[here] = unsettled[there] = 0
         _focus(sites, shape, here)
         if task == REGRAFT:
             moves += _regraft(sites, shape, here)

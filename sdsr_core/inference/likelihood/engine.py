@@ -32,7 +32,7 @@ def new_shape(back: Integers, lengths: Reals | float) -> Shape:
         np.zeros(len(back)),
         np.zeros(len(back), np.int64),
         np.ones(len(back) // 3, np.int64),
-        np.ones(len(back) // 3, np.int64),
+        np.ones(len(back), np.int64),
         np.empty(len(back) + 4 * rearrange.RADIUS, np.int64),
         np.empty((3, rearrange.LIKELIHOOD + 1)),
     )
@@ -107,7 +107,6 @@ class Likelihood:
         return self.sites.numbers[start : start + len(self.genes[gene].weights)]
 
     def face(self, half: int) -> None:
-        self.shape.unsettled[half // 3] = 1
         self._visit(np.array([half]), rearrange.SCORE)
 
     def partials(self, gene: int, node: int) -> Floats | None:
@@ -126,14 +125,18 @@ class Likelihood:
             for index, gene in enumerate(self.genes)
         ]
 
+    def _unsettled(self) -> Integers:
+        edges, unsettled = self.edges(), self.shape.unsettled
+        return edges[unsettled[edges] | unsettled[self.shape.back[edges]] > 0]
+
     def sweep(self, task: int) -> int:
-        """Visit the edges beside unsettled nodes."""
-        return self._visit(self.edges(), task)
+        """Visit the unsettled edges."""
+        return self._visit(self._unsettled(), task)
 
     def fit_rates(self) -> None:
         """Fit the lengths once, and take a step in each gene's rate. The mean rate stays."""
         drift, mean = np.zeros((len(self.genes), 2)), np.average(self.rates, weights=self._sizes)
-        self._visit(self.edges(), rearrange.FIT, drift)
+        self._visit(self._unsettled(), rearrange.FIT, drift)
         slopes, bends = drift.T
         # The bend is about the number of substitutions. A gene with very few keeps near its rate.
         self.rates *= np.clip((bends.clip(0) + 1) / np.maximum(bends - slopes + 1, 1), 0.5, 2)
@@ -147,7 +150,6 @@ class Likelihood:
             edges = self.edges()
             if not self._visit(edges[np.minimum(edges, back[edges]) >= first_inner], rearrange.INTERCHANGE):
                 break
-            self.shape.unsettled[:] -= 1
         self.shape.unsettled[:] = 0
 
     def regraft(self, doubtful: float = math.inf, nodes: NDArray[np.bool_] | bool = True) -> int:
@@ -158,10 +160,7 @@ class Likelihood:
         joints = joints[joints >= first_inner]
         weak = (shape.supports < doubtful) & (shape.back >= first_inner) & (shape.fixed & rearrange.FIXED == 0)
         beside_weak = (weak.reshape(-1, 3).sum(axis=1) * nodes)[joints // 3] > weak[joints]
-        shape.unsettled[:] = 1
-        moves = self._visit(joints[beside_weak], rearrange.REGRAFT)
-        shape.unsettled[:] -= 1
-        return moves
+        return self._visit(joints[beside_weak], rearrange.REGRAFT)
 
 
 def with_fitted_rates(alone: Likelihood) -> tuple[Patterns, float]:

@@ -161,10 +161,10 @@ class Supermatrix:
             return new_shape(piece.back, self.lengths[piece.halves])._replace(fixed=self.fixed[piece.halves])
         shape, nodes = likelihood.shape, waiting[piece.halves[::3] // 3]
         shape.bound[: shape.leaves] = bound[piece.ends]
-        shape.unsettled[:] = widened(shape.back, nodes, 1)
+        shape.unsettled[:] = widened(shape.back, nodes, 1).repeat(3)
         for _ in range(RATE_STEPS):
             likelihood.fit_rates()
-        shape.unsettled[:] = nodes
+        shape.unsettled[:] = nodes.repeat(3)
         if not moving:
             likelihood.sweep(MEASURE)
             return shape
@@ -173,7 +173,7 @@ class Supermatrix:
             # Beside sure branches too: among species that lack its genes, a clade can sit firmly in a wrong place.
             if not likelihood.regraft(nodes=nodes):
                 break
-            nodes = widened(shape.back, shape.unsettled > 0, 2)
+            nodes = widened(shape.back, shape.unsettled.reshape(-1, 3).any(axis=1), 2)
             likelihood.settle()
         return shape
 

@@ -40,7 +40,9 @@ def test_the_posterior_is_the_integral_over_branch_lengths(counts):
 
 
 def test_posteriors_of_many_genes_do_not_overflow():
-    assert local_posteriors(np.array([[20000.0, 0, 0], [0, 20000, 0], [9000, 9000, 1]]))[:, 0] == pytest.approx([1, 0, 0.5])
+    assert local_posteriors(np.array([[20000.0, 0, 0], [0, 20000, 0], [9000, 9000, 1]]))[:, 0] == pytest.approx(
+        [1, 0, 0.5]
+    )
 
 
 @pytest.fixture(scope="module", params=[0, 0.2], ids=["complete", "gappy"])
