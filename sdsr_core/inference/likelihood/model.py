@@ -1,4 +1,7 @@
-"""Reversible substitution models and rates across sites, estimated from the data."""
+"""Reversible substitution models and rates across sites, estimated from the data.
+
+SciPy is slow to load and most genes do without it, so it is imported where it is used.
+"""
 
 from dataclasses import dataclass
 from functools import cache

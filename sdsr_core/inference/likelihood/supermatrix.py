@@ -173,7 +173,7 @@ class Supermatrix:
             # Beside sure branches too: among species that lack its genes, a clade can sit firmly in a wrong place.
             if not likelihood.regraft(nodes=nodes):
                 break
-            nodes = widened(shape.back, shape.unsettled.reshape(-1, 3).any(axis=1), 2)
+            nodes = widened(shape.back, shape.unsettled.reshape(-1, 3).sum(axis=1) > 0, 2)
             likelihood.settle()
         return shape
 

@@ -134,6 +134,8 @@ class _Writer:
             "reversible model estimated from the data with rate variation across sites, and given "
             f"approximate Bayes supports ({self.cite(citations.APPROXIMATE_BAYES)})."
         )
+        if "protein" in self.kinds:
+            text += " In proteins of many sequences, the sites with fewest residues had equal rates of exchange."
         if fragments := self.record["fragments_left_out"]:
             text += f" Sequences too short to place ({fragments:,} in all) were excluded from them."
         return text

@@ -44,7 +44,7 @@ def _write(canvas: Image.Image, stream: BinaryIO, dpi: int, title: str) -> None:
     stream.write(b"\x89PNG\r\n\x1a\n")
     PngImagePlugin.putchunk(stream, b"IHDR", struct.pack(">IIBB3x", *canvas.size, 8, _TRUE_COLOUR))
     PngImagePlugin.putchunk(stream, b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1))
-    PngImagePlugin.putchunk(stream, b"iTXt", b"Title" + bytes(5) + title.encode(errors="replace"))
+    PngImagePlugin.putchunk(stream, b"tEXt", b"Title\0" + title.encode("latin-1", "replace"))
     PngImagePlugin.putchunk(stream, b"IDAT", zlib.compress(rows.data, 2))
     PngImagePlugin.putchunk(stream, b"IEND")
 

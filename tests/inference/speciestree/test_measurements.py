@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from Bio import Phylo
 from scipy.integrate import quad
+from scipy.special import betaincc, betaln, softmax
 
 from sdsr_core import Dataset, run
 from sdsr_core.inference.speciestree.support import local_posteriors
@@ -37,6 +38,16 @@ def test_the_posterior_is_the_integral_over_branch_lengths(counts):
     assert local_posteriors(np.array([counts], float))[0, 0] == pytest.approx(
         evidence(counts[0]) / sum(map(evidence, counts))
     )
+
+
+@pytest.mark.parametrize("genes", [0.3, 7, 100, 3000])
+def test_the_series_of_the_posterior_agrees_with_scipy(genes):
+    rng = np.random.default_rng(1)
+    counts = genes * np.vstack([rng.dirichlet([spread] * 3, 20) for spread in (3, 1000)])
+    others = genes - counts + 1
+    with np.errstate(divide="ignore"):
+        logs = counts * math.log(2) + betaln(counts + 1, others) + np.log(betaincc(counts + 1, others, 1 / 3))
+    assert local_posteriors(counts) == pytest.approx(softmax(logs, axis=1), abs=1e-9)
 
 
 def test_posteriors_of_many_genes_do_not_overflow():
