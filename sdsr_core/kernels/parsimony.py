@@ -94,38 +94,30 @@ def fill_sets(codes: NDArray[np.uint8], masks: Sets, sets: Sets, scratch: Sets) 
 
 
 @kernel
-def build(
+def place(
     sets: Sets,
     states: tuple[int, ...],
-    leaves: int,
+    joints: Integers,
     margin: int,
-    rounds: int,
     back: Integers,
     facing: Integers,
     stack: Integers,
     followers: Integers,
-) -> None:
-    """Fill `back` with a tree. Leaves are added in their order; then up to `rounds` rounds move subtrees.
+) -> int:
+    """Put the subtree opposite each half-edge where it costs least, and count those that moved.
 
-    The search for a place turns back where it costs `margin` changes, and a quarter, more than the best so far.
+    A half-edge that is not in the tree yet brings the next leaf with it. The search for a place turns back where it
+    costs `margin` changes, and a quarter, more than the best so far.
     """
-    nodes = 2 * leaves - 2
-    sites = sets.shape[1] // len(states) * 32
-    back[0], back[3] = 3, 0
-    additions = leaves - 2
-    moves = 3 * additions
-    anchor = last_change = 0
-    for step in range(additions + rounds * moves):
-        adding = step < additions
+    nodes, moves = len(facing), 0
+    leaves, sites = nodes // 2 + 1, sets.shape[1] // len(states) * 32
+    for step in range(len(joints)):
+        anchor = joint = joints[step]
+        adding = back[joint] < 0
         if adding:
-            joint = 3 * (leaves + step)
-            link(back, joint, 3 * (step + 2))
-            last_change = step
-            anchor = 3 * _similar_leaf(sets, states, step + 2, followers)
-        else:
-            if step - last_change > moves:
-                break
-            anchor = joint = 3 * leaves + (step - additions) % moves
+            new = joint // 3 - leaves + 2
+            link(back, joint, 3 * new)
+            anchor = 3 * _similar_leaf(sets, states, new, followers)
         for index in range(face_edge(back, facing, stack, anchor) - 1, -1, -1):
             half = stack[index]
             _join(sets, states, half // 3, back[turn(half)] // 3, back[turn(turn(half))] // 3)
@@ -159,10 +151,11 @@ def build(
                 stack[height + 2], stack[height + 3] = back[turn(turn(entry))], depth + 1
                 height += 4
         if best != anchor:
-            last_change = step
+            moves += 1
             for index in range(face_edge(back, facing, stack, best) - 1, -1, -1):
                 half = stack[index]
                 _join(sets, states, half // 3, back[turn(half)] // 3, back[turn(turn(half))] // 3)
         link(back, turn(turn(joint)), back[best])
         link(back, turn(joint), best)
         facing[joint // 3] = -1
+    return moves

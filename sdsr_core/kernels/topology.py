@@ -85,3 +85,10 @@ def edges_of(back: Integers) -> Integers:
     order = np.empty(2 * leaves - 3, np.int64)
     list_edges(back, leaves, order, np.empty(leaves + 1, np.int64))
     return order
+
+
+def joints_of(back: Integers) -> Integers:
+    """The half-edges of the inner nodes, in an order in which few summaries must be turned from one to the next."""
+    edges = edges_of(back)
+    halves = np.stack([back[edges], edges], axis=1).ravel()
+    return halves[halves >= 3 * (len(back) // 6 + 1)]

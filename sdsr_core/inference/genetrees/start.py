@@ -6,11 +6,13 @@ import numpy as np
 
 from sdsr_core.inference.likelihood.model import STATE_MASKS, Reals, sister_counts
 from sdsr_core.kernels import parsimony
-from sdsr_core.kernels.topology import Integers, first_facing
+from sdsr_core.kernels.topology import Integers, first_facing, joints_of
 from sdsr_core.model.alphabet import STATES, UNKNOWN, Codes, Kind
 
+#: In changes. See `parsimony.place`.
 MARGIN = 6
-ROUNDS = 3
+#: Of moving every subtree. A third leaves the gene trees no better.
+ROUNDS = 2
 
 
 class Start(NamedTuple):
@@ -37,8 +39,14 @@ def parsimony_tree(codes: Codes, kind: Kind, rounds: int = ROUNDS) -> Integers:
     padded[:, : varied.shape[1]] = varied
     parsimony.fill_sets(padded, STATE_MASKS[kind], sets, np.empty(256, np.uint32))
     back = np.full(3 * (2 * leaves - 2), -1)
-    stack, followers = np.empty(4 * leaves + 8, np.int64), np.zeros((leaves, 3), np.int64)
-    parsimony.build(
-        sets.reshape(len(sets), -1), (0,) * states, leaves, MARGIN, rounds, back, first_facing(leaves), stack, followers
-    )
+    back[0], back[3] = 3, 0
+    scratch = first_facing(leaves), np.empty(4 * leaves + 8, np.int64), np.zeros((leaves, 3), np.int64)
+
+    def place(joints: Integers) -> int:
+        return parsimony.place(sets.reshape(len(sets), -1), (0,) * states, joints, MARGIN, back, *scratch)
+
+    place(np.arange(3 * leaves, len(back), 3))
+    for _ in range(rounds):
+        if not place(joints_of(back)):
+            break
     return back

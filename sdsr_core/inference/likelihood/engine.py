@@ -13,7 +13,7 @@ from sdsr_core.kernels.elementary import LN2
 from sdsr_core.kernels.likelihood import GENE, LONGEST, NOWHERE, SHORTEST, SLOT, Floats, Sites, fill_leaves
 from sdsr_core.kernels.rearrange import Shape
 from sdsr_core.kernels.simd import WIDE, aligned_empty
-from sdsr_core.kernels.topology import Integers, edges_of, first_facing
+from sdsr_core.kernels.topology import Integers, edges_of, first_facing, joints_of
 from sdsr_core.model.alphabet import STATES
 
 #: Interchanges settle in three or four sweeps. This only ends a cycle.
@@ -154,10 +154,7 @@ class Likelihood:
 
     def regraft(self, doubtful: float = math.inf, nodes: NDArray[np.bool_] | bool = True) -> int:
         """Try elsewhere the subtrees beside edges of less than `doubtful` support, at all `nodes` or those marked."""
-        shape, edges = self.shape, self.edges()
-        first_inner = 3 * shape.leaves
-        joints = np.stack([shape.back[edges], edges], axis=1).ravel()
-        joints = joints[joints >= first_inner]
+        shape, joints, first_inner = self.shape, joints_of(self.shape.back), 3 * self.shape.leaves
         weak = (shape.supports < doubtful) & (shape.back >= first_inner) & (shape.fixed & rearrange.FIXED == 0)
         beside_weak = (weak.reshape(-1, 3).sum(axis=1) * nodes)[joints // 3] > weak[joints]
         return self._visit(joints[beside_weak], rearrange.REGRAFT)
