@@ -56,7 +56,8 @@ def workflow(sdsr: Job, genes: Path, out: Path) -> float:
 
 def peer_seconds(data_set: Path, step: int, *, with_astral: bool) -> float:
     data = api.read_data(data_set / "genes")
-    genes = data.genes[::step]
+    # By size, as a few long genes take much of the time.
+    genes = sorted(data.genes, key=lambda gene: gene.packed.size)[step // 2 :: step]
     with scratch_folder() as folder:
         seconds = fasttree_seconds(genes, data.species, folder) + (astral_seconds(folder) if with_astral else 0)
     return seconds * len(data.genes) / len(genes)

@@ -37,12 +37,10 @@ SCRATCH_SLOTS = WALK + RADIUS + 1
 
 #: A gain in log-likelihood that is more than rounding.
 GAIN = 0.02
-#: Fitting the branches around an interchange seldom wins back more than this...
+#: Fitting the branches around a move seldom wins back more than this.
 HOPELESS = 5.0
-#: ...and around a regraft, where only three are fitted, more than this.
-WORTH_FITTING = 2.0
 #: A regraft's walk turns back where the log-likelihood has fallen by this much: it all but never rises again.
-TOO_FAR = 8.0
+TOO_FAR = 12.0
 #: A branch with less than this share of one substitution has collapsed.
 COLLAPSED = 1 / 8
 #: Enough to go from the shortest length to any other.
@@ -167,7 +165,7 @@ def _best_place(sites: Sites, shape: Shape, start: int, mover: int, present: flo
     """
     leaves, back, facing, lengths, _, fixed, _, _, stack, _ = shape
     scratch = 2 * leaves - 2
-    best, best_score = -1, present - WORTH_FITTING
+    best, best_score = -1, present - HOPELESS
     stack[0], stack[1], stack[2], stack[3] = start, -1, back[start], -1
     height = 4
     while height:

@@ -8,8 +8,11 @@ from sdsr_core.kernels.changes import ANYTHING, trace_changes
 from sdsr_core.kernels.topology import Integers, edges_of
 from sdsr_core.model.alphabet import UNKNOWN
 
-#: Parsimony misses more changes the denser they are. With one for each row, a site is taken to have had this many more.
-HIDDEN = 2
+#: Parsimony misses more changes the denser they are, so a rate is raised by e to this many times its changes for each
+#: row. With less, saturated trees come out short; with more, their topologies suffer.
+HIDDEN = 3.5
+#: Beyond so many changes for each row, a site is saturated and its count says no more.
+DENSEST = 0.5
 
 
 def count_changes(gene: Patterns, back: Integers) -> tuple[float, Reals, Reals]:
@@ -31,11 +34,11 @@ def site_rates(gene: Patterns, back: Integers) -> tuple[Reals, float]:
     """
     length, changes, expected = count_changes(gene, back)
     weights, rows = gene.weights, len(gene.codes)
-    changes *= 1 + HIDDEN * changes / rows
     scale = (weights @ changes + 1) / (weights @ expected + 1)
     expected *= scale
     excess = weights @ ((changes - expected) ** 2 - expected)
     shape = np.clip(weights @ expected**2 / max(float(excess), 1e-9), GAMMA_SHAPES[0], GAMMA_SHAPES[-1])
     rates = (changes + shape) / (expected + shape)
+    rates *= np.exp(HIDDEN * np.minimum(rates * (length * scale / rows), DENSEST))
     mean = weights @ rates / weights.sum()
     return rates / mean, length * scale * mean / (2 * rows - 3)

@@ -55,11 +55,13 @@ class Patterns:
         """The chosen patterns, each with its own rate. They are sorted so that those of a block are alike."""
         order = np.flatnonzero(chosen & (self.weights > 0))
         order = order[np.argsort(rates[order], kind="stable")]
-        # The fastest fills up the last block, without weight.
+        # A copy fills up the last block, without weight.
         padded = np.append(order, order[-1:].repeat(-len(order) % WIDE))
         weights = self.weights[padded]
         weights[len(order) :] = 0
-        shifts = shift_of(np.log2(rates[padded]).reshape(-1, WIDE).mean(axis=1))
+        # A block has the mean rate of its sites, not of its patterns, or lengths would not be for each site.
+        sums, sites = (values.reshape(-1, WIDE).sum(axis=1) for values in (weights * rates[padded], weights))
+        shifts = shift_of(np.log2(sums / sites))
         return replace(self, codes=self.codes.take(padded, axis=1), weights=weights, shifts=shifts)
 
     def with_gamma_rates(self, shape: float) -> Self:
