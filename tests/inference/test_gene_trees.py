@@ -3,7 +3,10 @@ import pytest
 
 from benchmarks.simulate import Scenario, evolve
 from sdsr_core import Dataset, Method, compare, run, write_result
+from sdsr_core.inference.genetrees.rates import count_changes
 from sdsr_core.inference.genetrees.search import Search
+from sdsr_core.inference.genetrees.start import parsimony_tree
+from sdsr_core.inference.likelihood.patterns import Patterns
 from sdsr_core.io.readers import parse_newick
 from sdsr_core.model.alphabet import LETTERS
 from sdsr_core.model.genes import Gene
@@ -92,3 +95,22 @@ def test_each_gene_is_searched_in_stage_1_alone(options, monkeypatch, tmp_path):
     monkeypatch.setattr(Search, "climb", lambda search: searches.append(climb(search)))
     write_result(run(data, max_size=8, **options), tmp_path, pictures=False, gene_trees=True)
     assert len(searches) == (tmp_path / "gene_trees.nwk").read_text().count(";") == 16
+
+
+@pytest.mark.parametrize("protein", [False, True])
+def test_among_close_species_a_tree_is_as_long_as_the_changes_that_parsimony_counts(protein):
+    data = simulated(species=100, genes=6, sites=400, height=0.02, protein=protein)[0]
+    patterns = [Patterns.of(gene.codes(), gene.kind, None) for gene in data.genes]
+    changes = sum(one.weights @ count_changes(one, parsimony_tree(one.codes, one.kind))[1] for one in patterns)
+    assert sum(tree.lengths.sum() for tree in inferred(data).gene_trees) * 400 == pytest.approx(changes, rel=0.05)
+
+
+@pytest.mark.parametrize("clades", [1, 2, 12], ids=["constant", "simple", "varied"])
+def test_a_protein_with_one_sort_of_site_gets_its_tree(clades):
+    rng = np.random.default_rng(1)
+    rows = np.array([rng.permutation(list("ILVVVVVVVVVV")) for _ in range(60)]).T
+    gene = encoded(rows[np.arange(24) * clades // 24], "protein")
+    (tree,) = inferred(Dataset(names(24), (gene,))).gene_trees
+    assert np.isfinite(tree.lengths).all()
+    assert np.count_nonzero(tree.inner_supports(weighted=True) > 0.95) >= clades // 2
+    assert (tree.supports.max() > 0.95) == (clades > 1)
