@@ -84,7 +84,10 @@ def test_through_the_stage_files(folder, tmp_path, method, options):
     assert not sdsr(
         "merge", tmp_path / "trees", "--plan", cuts / "plan.json", "--similarity", first, "-o", out, "--no-pictures"
     )
-    assert missed(read_tree(folder / "reference.nwk"), read_tree(out)) <= len(options)
+    data = read_data(folder / "genes", mapping=folder / "mapping.tsv", multi_copy=True)
+    # The paper's cuts are never corrected, so they are held to a run without files, and not to the truth.
+    expected = run(data, max_size=8, paper=True, method=method).tree if options else read_tree(folder / "reference.nwk")
+    assert not missed(expected, read_tree(out))
     for row in table(out / "genes.tsv"):
         assert int(row["copies"]) == (folder / "genes" / f"{row['gene']}.fasta").read_text().count(">")
         assert (row["duplications"] == "0") == (row["copies"] == row["species"])

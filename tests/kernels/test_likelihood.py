@@ -99,6 +99,7 @@ def test_likelihood_with_a_rate_for_each_site_agrees_with_its_slow_twin():
     case = Case("dna")
     (locus,) = case.loci
     rates = np.repeat(2.0 ** (np.arange(len(locus.patterns.weights) // WIDE) % 3 - 1), WIDE)
+    rates[-WIDE:] = 2  # the block that is not full stays last
     gene = locus.patterns.with_site_rates(rates)
     each = [locus.slow_sites(case.shape, gene.codes, rate) for rate in (0.5, 1, 2)]
     (found,) = Likelihood([gene], [locus.rows], case.shape).pattern_scores()
