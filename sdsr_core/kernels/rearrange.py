@@ -51,6 +51,16 @@ ARRANGEMENTS = np.array([[0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2]])
 MIDDLE, LIKELIHOOD = 4, 5
 
 
+class Effort(NamedTuple):
+    """How well the branches around an interchange's arrangements are fitted."""
+
+    passes: int  # with 1, the present arrangement and collapsed ones are left as they are
+    hopeless: float  # so is one whose log-likelihood is this far behind
+
+
+QUICK, CAREFUL, EXHAUSTIVE = Effort(1, HOPELESS), Effort(2, 2 * HOPELESS), Effort(2, 1e30)
+
+
 class Shape(NamedTuple):
     """The tree of `sdsr_core.kernels.topology`, with values for each half-edge."""
 
@@ -86,7 +96,7 @@ def _connect(shape: Shape, one: int, other: int, length: float, fixed: int) -> N
 
 
 @helper
-def _interchange(sites: Sites, shape: Shape, here: int, short: float, passes: int, moving: bool) -> bool:
+def _interchange(sites: Sites, shape: Shape, here: int, short: float, effort: Effort, moving: bool) -> bool:
     """Compare the three arrangements around an inner edge, and note its support. If `moving`, take the best."""
     leaves, back, facing, lengths, supports, fixed, bound, unsettled, _, trials = shape
     scratch, there = 2 * leaves - 2, back[here]
@@ -94,7 +104,7 @@ def _interchange(sites: Sites, shape: Shape, here: int, short: float, passes: in
     sockets = (turn(here), turn(turn(here)), turn(there), turn(turn(there)))
     ends = (back[sockets[0]], back[sockets[1]], back[sockets[2]], back[sockets[3]])
     choose_genes(sites, ends[0] // 3, ends[1] // 3, ends[2] // 3, ends[3] // 3)
-    best, stale = 0, True
+    best, stale, passes = 0, True, effort.passes
     for arrangement in range(3):
         order, trial = ARRANGEMENTS[arrangement], trials[arrangement]
         for end in range(4):
@@ -108,7 +118,7 @@ def _interchange(sites: Sites, shape: Shape, here: int, short: float, passes: in
         )
         # An alternative whose branch shrinks to nothing is a polytomy, which the present tree can also be.
         promising = passes > 1 or (arrangement > 0 and middle > short * COLLAPSED)
-        stale = promising and (not arrangement or likelihood > trials[best, LIKELIHOOD] - HOPELESS * passes)
+        stale = promising and (not arrangement or likelihood > trials[best, LIKELIHOOD] - effort.hopeless)
         for step in range(2 * passes if stale else 0):
             side = step % 2
             join(sites, across, pairs + 1 - side, middle, NOWHERE, 0.0, COMPUTED)
@@ -240,12 +250,11 @@ def _regraft(sites: Sites, shape: Shape, joint: int) -> bool:
 
 
 @kernel
-def visit(sites: Sites, shape: Shape, halves: Integers, task: int, short: float, passes: int, drift: Reals) -> int:
+def visit(sites: Sites, shape: Shape, halves: Integers, task: int, short: float, effort: Effort, drift: Reals) -> int:
     """Do a task at each of the half-edges, and count the moves.
 
     `INTERCHANGE` passes over settled edges. `SCORE` leaves each pattern's log-likelihood in its gene's spectrum.
     `short` is the length of one substitution.
-    With `passes` above 1, the branches around every close arrangement are fitted so often.
     `drift` [gene, 2] sums each gene's slope and bend by its rate, over the branches that are fitted alone.
     """
     leaves, back, _, lengths, _, fixed, _, unsettled, _, _ = shape
@@ -261,12 +270,11 @@ def visit(sites: Sites, shape: Shape, halves: Integers, task: int, short: float,
         if task == REGRAFT:
             moves += _regraft(sites, shape, here)
         elif task >= MEASURE and min(here, there) >= 3 * leaves and not fixed[here] & FIXED:
-            moves += _interchange(sites, shape, here, short, passes, task == INTERCHANGE)
+            moves += _interchange(sites, shape, here, short, effort, task == INTERCHANGE)
         else:
             steps = 0 if task == SCORE else FIT_STEPS
-            lengths[here] = lengths[there] = fit_branch(sites, here // 3, there // 3, lengths[here], steps, not steps)[
-                0
-            ]
+            length, _score = fit_branch(sites, here // 3, there // 3, lengths[here], steps, not steps)
+            lengths[here] = lengths[there] = length
             for gene in range(len(drift)):
                 drift[gene, 0] += sites.genes[gene].slope
                 drift[gene, 1] += sites.genes[gene].bend

@@ -12,6 +12,7 @@ from sdsr_core.inference.likelihood.supermatrix import Supermatrix
 from sdsr_core.inference.speciestree.constraint import Constraint
 from sdsr_core.inference.speciestree.estimate import estimate_topology
 from sdsr_core.inference.speciestree.topology import Topology
+from sdsr_core.kernels.topology import link, turn
 from sdsr_core.model.dataset import select_species
 from sdsr_core.model.genes import Gene
 from sdsr_core.model.tree import renamed, restricted
@@ -64,6 +65,29 @@ def test_pieces_measure_what_the_whole_tree_does(in_small_pieces):
     edges = topology.inner_edges
     np.testing.assert_allclose(cut.supports[edges], whole.supports[edges], atol=0.12)
     np.testing.assert_allclose(cut.lengths[topology.edges], whole.lengths[topology.edges], rtol=0.15, atol=0.002)
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_the_supports_of_a_branchs_three_arrangements_sum_to_one(seed):
+    data, truth = sparse(seed, species=30, genes=4, absent=0.3, sites=150)
+    topology = topology_of(truth)
+
+    def support(back, edge):
+        fitted = Supermatrix(Topology(back), data, data, Topology(back).inner_edges, 1)
+        fitted.measure()
+        return fitted.supports[edge]
+
+    gaps = []
+    for edge in topology.inner_edges.tolist():
+        whole, there = support(topology.back, edge), topology.back[edge]
+        for socket in (turn(there), turn(turn(there))):
+            back = topology.back.copy()
+            link(back, turn(edge), topology.back[socket])
+            link(back, socket, topology.back[turn(edge)])
+            whole += support(back, edge)
+        gaps.append(abs(whole - 1))
+    # Each tree has lengths and rates of its own further away.
+    assert max(gaps) < 0.15
 
 
 def test_a_search_in_pieces_is_as_good_and_the_same_on_any_number_of_threads(in_small_pieces):

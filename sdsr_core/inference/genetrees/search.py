@@ -8,7 +8,7 @@ from sdsr_core.inference.likelihood.engine import Likelihood, new_shape, with_fi
 from sdsr_core.inference.likelihood.model import Model
 from sdsr_core.inference.likelihood.patterns import Patterns
 from sdsr_core.kernels.likelihood import SHORTEST
-from sdsr_core.kernels.rearrange import FIT
+from sdsr_core.kernels.rearrange import CAREFUL, FIT, QUICK, Effort
 from sdsr_core.kernels.topology import Integers
 from sdsr_core.model.alphabet import Codes, Kind
 from sdsr_core.model.genes import UNRESOLVED, GeneTree, Indices
@@ -33,16 +33,16 @@ class Search:
             gene, stretch = with_fitted_rates(self.likelihood)
             np.maximum(self.shape.lengths * stretch, SHORTEST, out=self.shape.lengths)
             # Few rows have long branches between them, whose lengths sway each other more.
-            self.use([gene], passes=2)
+            self.use([gene], CAREFUL)
         elif kind == "protein":
             recoded, simple = in_four_states(gene)
             self.use([gene.with_site_rates(rates, ~simple), recoded.with_site_rates(rates, simple)])
         else:
             self.use([gene.with_site_rates(rates)])
 
-    def use(self, parts: list[Patterns], passes: int = 1) -> None:
+    def use(self, parts: list[Patterns], effort: Effort = QUICK) -> None:
         parts = [part for part in parts if part.size]
-        self.likelihood = Likelihood(parts, [np.arange(self.shape.leaves)] * len(parts), self.shape, passes)
+        self.likelihood = Likelihood(parts, [np.arange(self.shape.leaves)] * len(parts), self.shape, effort)
 
     def climb(self) -> None:
         self.likelihood.sweep(FIT)

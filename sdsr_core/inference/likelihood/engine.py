@@ -11,7 +11,7 @@ from sdsr_core.inference.likelihood.patterns import Patterns, shift_of
 from sdsr_core.kernels import rearrange
 from sdsr_core.kernels.elementary import LN2
 from sdsr_core.kernels.likelihood import GENE, LONGEST, NOWHERE, SHORTEST, SLOT, Floats, Sites, fill_leaves
-from sdsr_core.kernels.rearrange import Shape
+from sdsr_core.kernels.rearrange import QUICK, Effort, Shape
 from sdsr_core.kernels.simd import WIDE, aligned_empty
 from sdsr_core.kernels.topology import Integers, edges_of, first_facing, joints_of
 from sdsr_core.model.alphabet import STATES
@@ -83,8 +83,10 @@ def _lay_out(genes: Sequence[Patterns], leaves: Sequence[Integers], nodes: int) 
 class Likelihood:
     """Genes on one tree, which is changed in place. `leaves` has, for each gene, the leaf of each row."""
 
-    def __init__(self, genes: Sequence[Patterns], leaves: Sequence[Integers], shape: Shape, passes: int = 1) -> None:
-        self.genes, self.shape, self.passes = genes, shape, passes
+    def __init__(
+        self, genes: Sequence[Patterns], leaves: Sequence[Integers], shape: Shape, effort: Effort = QUICK
+    ) -> None:
+        self.genes, self.shape, self.effort = genes, shape, effort
         self.sites = _lay_out(genes, leaves, len(shape.facing))
         self.rates = self.sites.genes["rate"]
         self._sizes = np.array([gene.weights.sum() * len(gene.codes) for gene in genes])
@@ -97,7 +99,7 @@ class Likelihood:
 
     def _visit(self, halves: Integers, task: int, drift: Reals | None = None) -> int:
         drift = np.zeros((0, 2)) if drift is None else drift
-        return rearrange.visit(self.sites, self.shape, halves, task, self._one_substitution, self.passes, drift)
+        return rearrange.visit(self.sites, self.shape, halves, task, self._one_substitution, self.effort, drift)
 
     def edges(self) -> Integers:
         return edges_of(self.shape.back)

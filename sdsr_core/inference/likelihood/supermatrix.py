@@ -16,7 +16,7 @@ from sdsr_core.inference.speciestree.constraint import Constraint
 from sdsr_core.inference.speciestree.lengths import branch_lengths
 from sdsr_core.inference.speciestree.topology import Topology
 from sdsr_core.kernels.likelihood import Floats
-from sdsr_core.kernels.rearrange import FIXED, HELD, MEASURE, Shape
+from sdsr_core.kernels.rearrange import EXHAUSTIVE, FIXED, HELD, MEASURE, Shape
 from sdsr_core.kernels.topology import Integers
 from sdsr_core.model.dataset import Dataset
 from sdsr_core.model.genes import GeneTree
@@ -147,7 +147,8 @@ class Supermatrix:
             return None
         shape = new_shape(piece.back, self.lengths[piece.halves])
         shape.fixed[:], shape.supports[:] = self.fixed[piece.halves], self.supports[piece.halves]
-        likelihood = Likelihood(genes, leaves, shape)
+        # Where genes lack species, the best arrangement can look hopeless until the lengths around it have moved far.
+        likelihood = Likelihood(genes, leaves, shape, EXHAUSTIVE)
         likelihood.rates[:] = self.rates[chosen]
         for gene, index in enumerate(chosen):
             for leaf, half in subtrees:
