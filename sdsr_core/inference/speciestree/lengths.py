@@ -32,6 +32,8 @@ SPARSE = 1 / 3
 NO_CHANGE = 5e-5
 #: ...with this share at either extreme pulled in, so that a transfer or a misalignment counts for less.
 EXTREME = 0.05
+#: A gene slower than this share of the mean shows next to no change. It lowers the mean rate, and says no more.
+SLOWEST = 0.05
 
 
 def _mean_between(ranked: Floats, counts: NDArray[np.int64], quantiles: NDArray[np.float64]) -> Floats:
@@ -66,7 +68,9 @@ def _pooled(lengths: Floats, terminal: NDArray[np.bool_]) -> Floats:
     known = ~np.isnan(lengths)
     lengths = np.where(known, lengths, 0)
     plain = np.maximum(lengths.sum(axis=1), 0) / np.maximum(known.sum(axis=1), 1)
-    rates = np.maximum(lengths.sum(axis=0) / np.maximum(plain @ known, 1e-12), 0.05)
+    rates = np.maximum(lengths.sum(axis=0) / np.maximum(plain @ known, 1e-12), SLOWEST)
+    telling = known & (rates > SLOWEST)
+    known = np.where(telling.any(axis=1, keepdims=True), telling, known)
     scaled = np.where(known, lengths / rates, np.nan)
     ranked, rows, counts = np.sort(scaled, axis=1), np.arange(len(lengths)), known.sum(axis=1)
     skipped = (counts * EXTREME).astype(int)

@@ -15,6 +15,7 @@ from scipy.special import betaincc, betaln, softmax
 from sdsr_core import Dataset, run
 from sdsr_core.inference.speciestree.support import local_posteriors
 from sdsr_core.io.readers import parse_newick
+from sdsr_core.kernels.likelihood import SHORTEST
 from sdsr_core.model.tree import clade_masks, renamed
 from tests.stages.subtree.support import PROGRAMS, need
 from tests.support import REFERENCE, gene_tree, make_tree, names, path_lengths, simulated
@@ -112,6 +113,23 @@ def test_lengths_are_exact_for_genes_that_differ_only_in_rate_and_species():
         trees.append(tree if rate != 1 else tree.renumbered(np.where(rng.random(16) < 0.7, np.arange(16), -1)))
     result = run(Dataset(names(16), (), tuple(trees)))
     np.testing.assert_allclose(path_lengths(result.tree), path_lengths(truth), rtol=1e-4)
+
+
+@pytest.mark.parametrize("invariant", [3, 12])
+def test_invariant_genes_shorten_the_tree_by_their_share(invariant):
+    truth = make_tree(16)
+    trees = tuple(gene_tree(truth, names(16)) for _ in range(6 + invariant))
+    for tree in trees[6:]:
+        tree.lengths[:] = SHORTEST
+    result = run(Dataset(names(16), (), trees))
+    np.testing.assert_allclose(path_lengths(result.tree), path_lengths(truth) * 6 / len(trees), rtol=0.01)
+
+
+def test_a_species_with_only_a_slow_gene_has_a_length():
+    texts = ["((a:1,b:1):1,c:1,d:1);"] * 5 + ["(((a:0.01,e:0.01):0.01,b:0.01):0.01,c:0.01,d:0.01);"]
+    trees = tuple(gene_tree(parse_newick(text, "gene"), tuple("abcde")) for text in texts)
+    tree = run(Dataset(tuple("abcde"), (), trees)).tree
+    assert tree.lengths[tree.labels.index("e")] > 0.01
 
 
 def test_a_few_transfers_do_not_change_the_lengths():
