@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdsr_core.inference.screening.words import Positions, States, WordIndex
-from sdsr_core.model.alphabet import STATE_OF, state_counts
+from sdsr_core.model.alphabet import ALLOWED, STATE_OF, state_counts
 from sdsr_core.model.genes import Floats, Gene
 
 #: Rows are compared in blocks of conserved columns, one byte of bits each.
@@ -76,6 +76,16 @@ class Profile:
         """Of each whole row."""
         room = self.known @ (self.average - self.chance)
         return np.asarray((self.matches.sum(axis=1) - self.known @ self.chance + 1) / (room + 1))
+
+    def identical_rows(self) -> int:
+        """How many could be the consensus. An ambiguous letter can rule that out, as in RY coding."""
+        alike = ((self.states == self.consensus) | (self.states < 0)).all(axis=1)
+        if not alike.any():
+            return 0
+        codes = self.gene.codes()[alike]
+        allowed = ALLOWED[self.gene.kind]
+        consensus = np.where(self.depth > 0, self.consensus, allowed[codes.max(axis=0)].argmax(axis=1))
+        return int(np.count_nonzero(allowed[codes, consensus].all(axis=1)))
 
     def worst_blocks(self) -> tuple[Floats, Positions, Positions]:
         """For each row, the run of blocks that is likeliest to be unsound: its log odds, start and stop."""

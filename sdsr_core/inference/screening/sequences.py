@@ -81,10 +81,9 @@ def _look_at(gene: Gene) -> _Look:
             near = doubtful[max(place - COMPANIONS // 2, 0) : place + COMPANIONS // 2]
             if not _has_kin(profile, row, stretch, near[near != row]):
                 unexplained[row] = stretch
-    identical = np.count_nonzero(((profile.states == profile.consensus) | (profile.states < 0)).all(axis=1))
     if evidence := _why_not_aligned(profile, findings):
         return _Look([Finding(gene.name, NO_SAMPLE, NOT_ALIGNED, evidence)], {}, profile.agreements(), 0)
-    return _Look([*findings.values()], unexplained, profile.agreements(), int(identical))
+    return _Look([*findings.values()], unexplained, profile.agreements(), profile.identical_rows())
 
 
 def _layouts(profile: Profile, row: int, start: int, stop: int) -> Iterator[Positions]:

@@ -73,6 +73,15 @@ def test_nearly_identical_sequences_are_noticed():
     assert found(clean(height=0.00002)) == {("", -1, "nearly identical")}
 
 
+@pytest.mark.parametrize(("height", "expected"), [(0.2, set()), (0.00002, {("", -1, "nearly identical")})])
+def test_purines_and_pyrimidines_can_differ(height, expected):
+    def recode(codes):
+        codes[:] = np.where(codes & 0b0101, 0b0101, 0b1010)
+
+    data = clean(height=height)
+    assert found(changed(data, range(len(data.genes)), recode)) == expected
+
+
 def test_the_worst_stretch_is_the_best_of_all_runs_of_blocks():
     profile = Profile(spoilt(clean(fragments=0.3), [0], 5, "slipped").genes[0])
     sound, unsound = (profile.chance + level * (profile.average - profile.chance) for level in (SOUND, UNSOUND))
