@@ -41,9 +41,13 @@ def _do_alone(task: Task) -> Arrays:
         return task.do()
 
 
-def do_tasks(tasks: Sequence[Task], threads: int, executor: Executor | None, store: Store) -> Iterator[Arrays]:
+def do_tasks(
+    tasks: Sequence[Task], label: str, threads: int, executor: Executor | None, store: Store
+) -> Iterator[Arrays]:
     """The `Workers` of the gene trees. Each outcome is stored as soon as it is there."""
     done = {task.name: arrays for task in tasks if (arrays := store.find_arrays(task.name))}
+    if done:
+        log.info("Reusing %d of %d %s from an earlier run", len(done), len(tasks), label)
     waiting = [task for task in tasks if task.name not in done]
     if executor is None:
         found = threaded_map(lambda task: (task.name, store.keep_arrays(task.name, task.do())), waiting, threads)

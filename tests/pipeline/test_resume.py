@@ -97,7 +97,7 @@ def test_a_disk_that_fills_at_any_write_leaves_the_old_result_whole(tmp_path, mo
     assert not (tmp_path / "gene_trees.nwk").exists()
 
 
-def test_a_stopped_run_keeps_the_gene_trees_that_it_finished(example, tmp_path, monkeypatch):
+def test_a_stopped_run_keeps_the_gene_trees_that_it_finished(example, tmp_path, monkeypatch, caplog):
     climb, searches = Search.climb, []
 
     def stopping(search):
@@ -109,6 +109,8 @@ def test_a_stopped_run_keeps_the_gene_trees_that_it_finished(example, tmp_path, 
     monkeypatch.setattr(Search, "climb", stopping)
     with pytest.raises(KeyboardInterrupt):
         api.run(example, work_folder=tmp_path, threads=1)
+    caplog.set_level("INFO", "sdsr")
     assert api.run(example, work_folder=tmp_path).tree.newick() == expected.tree.newick()
+    assert "Reusing 5 of" in caplog.text
     data = expected.similarity.data
     assert len(searches) == len(data.gene_trees + data.replicates) + 1

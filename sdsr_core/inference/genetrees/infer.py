@@ -43,8 +43,8 @@ class Task(NamedTuple):
         return self.function(self.gene, *self.arguments)
 
 
-#: Does the tasks, and gives their outcomes in the same order.
-Workers = Callable[[Sequence[Task]], Iterable[Arrays]]
+#: Does the tasks, and gives their outcomes in the same order. The label says what they make.
+Workers = Callable[[Sequence[Task], str], Iterable[Arrays]]
 
 
 def _placeable_rows(gene: Gene) -> Integers:
@@ -98,7 +98,7 @@ def with_gene_trees(data: Dataset, *, seed: int, threads: int, workers: Workers 
         require_memory(memory.for_gene_trees(data, threads), "inferring the gene trees")
 
     def outcomes(tasks: Sequence[Task], label: str) -> Iterable[Arrays]:
-        return track(workers(tasks) if workers else threaded_map(Task.do, tasks, threads), len(tasks), label)
+        return track(workers(tasks, label) if workers else threaded_map(Task.do, tasks, threads), len(tasks), label)
 
     rows = _rows_to_place(data, threads)
     usable = [

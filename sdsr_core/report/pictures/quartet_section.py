@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sdsr_core.model.result import SIGNIFICANT, STRONG, Branch, Group, Result
+from sdsr_core.model.result import REJECTED, SIGNIFICANT, STRONG, Branch, Group, Result
 from sdsr_core.report.pictures import lettering
 from sdsr_core.report.pictures.document import BODY, TEXT_SIZE, Document, text_height
 from sdsr_core.report.pictures.outline import Outline, Row, folded, without_lengths
@@ -95,8 +95,10 @@ def add_alternatives(document: Document, result: Result) -> None:
     if weak:
         text = _ROWS
         if contradicted := sum(branch.contradicted for branch in result.branches):
-            text += f" The genes contradict {counted(contradicted, 'branch', 'branches')}: they give another pairing a"
-            text += f" support of {STRONG} or more."
+            text += (
+                f" The genes contradict {counted(contradicted, 'branch', 'branches')}: their trees give another pairing"
+                f" a support of {STRONG} or more, or their joint likelihood gives the branch less than {REJECTED}."
+            )
         _add_rows(document, "What else the weakest branches could be", text, weak[:MOST_WEAK], result)
     if imbalanced:
         text = (

@@ -70,7 +70,7 @@ def refine(
         if concatenated:
             around = topology.inner_edges[free & ~np.isin(topology.keys[topology.inner_edges], searched)]
         elif free.any():
-            log.info("Too few genes can judge %d of the %d branches: the likelihood decides", free.sum(), len(free))
+            log.info("%d of the %d branches have too few genes to vote: the likelihood decides", free.sum(), len(free))
         topology = likeliest(topology, data, free, threads, around, *forced)
     held = forced[0].edges_in(topology) if forced else np.zeros(len(topology.inner_edges), bool)
     return Refined(topology, regrafts, held, was_repaired, concatenated)
