@@ -53,10 +53,11 @@ class Gene:
         """The alignment as rows × sites, in the codes of `sdsr_core.model.alphabet`."""
         if self.kind == "protein":
             return self.packed
-        codes = np.empty((len(self.samples), self.sites), np.uint8)
-        codes[:, 0::2] = self.packed & 15
-        codes[:, 1::2] = self.packed[:, : self.sites // 2] >> 4
-        return codes
+        # Two sites at a time, as writing every other byte is slow.
+        pairs = self.packed.astype(np.uint16, order="C")
+        pairs |= pairs << 4
+        pairs &= 0x0F0F
+        return np.ascontiguousarray(pairs.astype("<u2", copy=False).view(np.uint8)[:, : self.sites])
 
     def renumbered(self, new_index: Indices) -> "Gene":
         """The rows of the samples whose new index is not -1. The new indices must keep their order."""

@@ -49,11 +49,13 @@ class Face:
         font = self._open()
         head, self._unit = font["head"], 1 / font["head"].unitsPerEm
         self.bounds: list[float] = [edge * self._unit for edge in (head.xMin, head.yMin, head.xMax, head.yMax)]
+        # The glyphs' own names are slow to read, and are not embedded.
+        self._order = [".notdef", *map(str, range(1, font["maxp"].numGlyphs))]
+        font.setGlyphOrder(self._order)
         self._glyph_of, self._metrics = font.getBestCmap(), font["hmtx"].metrics
-        self._order = font.getGlyphOrder()
 
     def _open(self) -> Any:
-        return TTFont(io.BytesIO(self.content), lazy=True, recalcTimestamp=False)
+        return TTFont(io.BytesIO(self.content), lazy=True, recalcBBoxes=False, recalcTimestamp=False)
 
     def has(self, letter: str) -> bool:
         return ord(letter) in self._glyph_of

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 from functools import cache
+from itertools import repeat
 
 from sdsr_core.report.pictures.fonts import Style, face
 from sdsr_core.report.pictures.wording import counted, listed
@@ -36,7 +37,7 @@ def font_warnings(names: Iterable[str]) -> list[str]:
 
 def width(text: str, size: float, style: Style = "regular") -> float:
     """In points, without kerning."""
-    return size * sum(_advance(letter, style) for letter in text)
+    return size * sum(map(_advance, text, repeat(style)))
 
 
 def _fitting(text: str, size: float, room: float) -> int:

@@ -18,6 +18,8 @@ from sdsr_core.report.pictures.sheet import WHITE, Drawing, Label, Point, Sheet,
 
 _FINER = 4
 _TRUE_COLOUR = 2
+#: Rows that are packed at a time: few enough to stay in the CPU's cache.
+_BAND = 32
 
 
 def save_png(sheet: Sheet, stream: BinaryIO, dpi: int, title: str) -> None:
@@ -38,14 +40,18 @@ def save_png(sheet: Sheet, stream: BinaryIO, dpi: int, title: str) -> None:
 
 def _write(canvas: Image.Image, stream: BinaryIO, dpi: int, title: str) -> None:
     """Pillow would try five filters on each row, which takes longer than the drawing and gains nothing on white."""
-    rows = np.zeros((canvas.height, 1 + 3 * canvas.width), np.uint8)  # the first byte says "no filter"
-    rows[:, 1:] = np.asarray(canvas).reshape(canvas.height, -1)
+    packer, packed = zlib.compressobj(2), []
+    for top in range(0, canvas.height, _BAND):
+        band = np.asarray(canvas.crop((0, top, canvas.width, min(top + _BAND, canvas.height))))
+        rows = np.zeros((len(band), 1 + 3 * canvas.width), np.uint8)  # the first byte says "no filter"
+        rows[:, 1:] = band.reshape(len(band), -1)
+        packed.append(packer.compress(rows.data))
     per_metre = round(dpi / 0.0254)
     stream.write(b"\x89PNG\r\n\x1a\n")
     PngImagePlugin.putchunk(stream, b"IHDR", struct.pack(">IIBB3x", *canvas.size, 8, _TRUE_COLOUR))
     PngImagePlugin.putchunk(stream, b"pHYs", struct.pack(">IIB", per_metre, per_metre, 1))
     PngImagePlugin.putchunk(stream, b"tEXt", b"Title\0" + title.encode("latin-1", "replace"))
-    PngImagePlugin.putchunk(stream, b"IDAT", zlib.compress(rows.data, 2))
+    PngImagePlugin.putchunk(stream, b"IDAT", *packed, packer.flush())
     PngImagePlugin.putchunk(stream, b"IEND")
 
 
