@@ -132,7 +132,14 @@ def _without_titles(rows: list[Row], names: Collection[str], notes: list[str]) -
         return sum(re.fullmatch(pattern, row.cell(column)) is not None for row in rows) > 0.7 * len(rows)
 
     is_split = len(others) == 2 and mostly("[A-Z][a-z]+", others[0]) and mostly("[a-z][-a-z.]+", others[1])
-    if len(others) > 1 and not is_split:
+    if is_split:
+        # A tissue or a sex looks like an epithet too, and would cut each species in pieces.
+        notes.append(
+            f"columns {others[0] + 1} and {others[1] + 1} were taken for genus and epithet, as in "
+            f"{excerpt(_binomial(*map(rows[-1].cell, others)))}. To say which is which, title the columns "
+            "'individual', 'species' and, if it has its own, 'genus'."
+        )
+    elif len(others) > 1:
         others = [column for column in others if mostly(_BINOMIAL, column)]
     if len(others) == 1 and others[0] < sample:
         notes.append(

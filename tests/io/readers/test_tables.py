@@ -70,7 +70,7 @@ def test_every_way_of_saving(tmp_path, saver, layout):
     for form, rows in MAPPINGS.items():
         data = read_data(gene, mapping=save(tmp_path, SAVERS[saver](LAYOUTS[layout](rows)), "table"))
         species_of = {name: data.species[index] for name, index in zip(data.samples, data.species_of, strict=True)}
-        assert (species_of, warned(data)) == (SPECIES, ""), form
+        assert (species_of, bool(warned(data))) == (SPECIES, form == "split, untitled"), form
     for form, rows in PARTITIONS.items():
         data = read_data(gene, partitions=save(tmp_path, SAVERS[saver](LAYOUTS[layout](rows)), "table"))
         assert genes_of(data) == {"one": columns(*range(1, 10)), "two": columns(*range(10, 17))}, form
@@ -80,6 +80,16 @@ def test_columns_in_the_other_order_are_pointed_out(tmp_path):
     data = read_data(save(tmp_path, fasta()), mapping=save(tmp_path, "Eel\teel\nAnt\tant", "map"))
     assert {"Eel", "Ant"} < set(data.species)
     assert "column 1 was taken for the species" in warned(data)
+
+
+def test_a_guess_at_genus_and_epithet_is_pointed_out(tmp_path):
+    tissues = "ant,Formica,leg\nbee,Formica,head\ncat,Felis,liver"
+    gene = save(tmp_path, fasta())
+    guessed = read_data(gene, mapping=save(tmp_path, tissues, "map"))
+    assert "columns 2 and 3 were taken for genus and epithet, as in 'Felis_liver'" in warned(guessed)
+    titled = read_data(gene, mapping=save(tmp_path, f"individual,species,tissue\n{tissues}", "map"))
+    assert {"Formica", "Felis"} < set(titled.species)
+    assert "epithet" not in warned(titled)
 
 
 @pytest.mark.parametrize(
