@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from sdsr_core.model.dataset import Dataset
 from sdsr_core.model.tree import Tree
 from sdsr_core.util import defaults
+from sdsr_core.util.errors import SdsrError
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,14 @@ class Method:
 
 def as_method(method: Method | str) -> Method:
     return Method(method) if isinstance(method, str) else method
+
+
+def require_alignments(method: Method, data: Dataset) -> None:
+    if method.concatenates and data.gene_trees and not data.genes:
+        raise SdsrError(
+            f"--method {method.name} needs alignments, but the input is gene trees. "
+            "Choose --method builtin, astral or wastral."
+        )
 
 
 @dataclass(frozen=True)

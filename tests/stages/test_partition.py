@@ -103,6 +103,13 @@ def test_an_unset_size_suits_the_method(similarity, method, size):
     assert partition(similarity, method=method, max_size=30).max_size == 30
 
 
+def test_a_method_that_cannot_use_gene_trees_is_refused_before_the_cuts(similarity):
+    trees = measure_similarity(Dataset(similarity.species, (), similarity.data.gene_trees))
+    assert partition(trees, method="astral").max_size == 50
+    with pytest.raises(SdsrError, match="--method raxml needs alignments"):
+        partition(trees, method="raxml")
+
+
 @pytest.mark.parametrize("distance", ["trees", "jc"])
 def test_sparse_genes_of_different_rates_are_cut_along_the_true_tree(distance):
     data, _, truth = simulated(species=300, genes=12, sites=300, absent=0.55, coalescent_height=300)

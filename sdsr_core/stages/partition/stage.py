@@ -9,7 +9,7 @@ from sdsr_core.inference import memory
 from sdsr_core.inference.distances import similarity_triangle
 from sdsr_core.inference.genetrees.infer import with_gene_trees
 from sdsr_core.inference.single_copy import single_copy
-from sdsr_core.model.method import Method, as_method
+from sdsr_core.model.method import Method, as_method, require_alignments
 from sdsr_core.model.plan import Cut, Part, Plan, Subset, check_same_data, cut_recursively, subset_at
 from sdsr_core.model.similarity import Similarity
 from sdsr_core.stages.partition.cutter import CorrectedCutter, published_cut
@@ -53,9 +53,11 @@ def partition(
         max_size: the paper's τ. By default it is 500 for a built-in method, and 50 for an outside program.
         min_fraction: the paper's β, the least share of a set on either side of a cut.
         paper: follow Algorithm 1 as published, here and in `merge`.
-        method: the method that will build the subtrees. It only chooses τ.
+        method: the method that will build the subtrees. It chooses τ, and is refused if it needs alignments that
+            the data lack.
     """
     max_size = checked_max_size(max_size, min_fraction, method)
+    require_alignments(as_method(method), similarity.data)
     check_seed(seed)
     began = time.perf_counter()
     plan = Plan(similarity.species, similarity.fingerprint, max_size, min_fraction, paper, seed, (), ())

@@ -14,7 +14,7 @@ from sdsr_core.inference.families import with_orthologues
 from sdsr_core.inference.single_copy import single_copy
 from sdsr_core.model.dataset import Dataset, loci, select_species
 from sdsr_core.model.genes import SMALLEST_GENE
-from sdsr_core.model.method import Method, Subtree
+from sdsr_core.model.method import Method, Subtree, require_alignments
 from sdsr_core.model.tree import star
 from sdsr_core.stages.subtree.methods.choice import choose_genes, species_with_data
 from sdsr_core.stages.subtree.methods.finish import checked, unrooted, with_unplaced
@@ -46,6 +46,7 @@ def check_method(method: Method, data: Dataset) -> dict[str, str]:
                 f"--method {method.name} does not use --gene-tree-method. "
                 "Leave that out, or choose --method astral or wastral."
             )
+    require_alignments(method, data)
     return _subroutine(method).check(method, data)
 
 

@@ -5,14 +5,13 @@ from sdsr_core.model.method import Method, Subtree
 from sdsr_core.model.tree import Tree
 from sdsr_core.stages.subtree.methods.aster import aster_program, run_aster
 from sdsr_core.stages.subtree.methods.interface import Job
-from sdsr_core.stages.subtree.methods.likelihood import ALIGNMENT, Search, concatenated_tree, require_alignments
+from sdsr_core.stages.subtree.methods.likelihood import ALIGNMENT, Search, concatenated_tree
 from sdsr_core.util.errors import SdsrError, name_some
 
 PROGRAM = aster_program("CASTER-site", "caster-site")
 
 
 def check(method: Method, data: Dataset) -> dict[str, str]:
-    require_alignments(method, data)
     if proteins := [gene.name for gene in data.genes if gene.kind == "protein"]:
         raise SdsrError(
             f"--method caster reads only DNA, but these genes are protein: {name_some(proteins)}. "

@@ -7,13 +7,11 @@ from sdsr_core.model.dataset import Dataset
 from sdsr_core.model.method import Method, Subtree
 from sdsr_core.stages.subtree.methods.builtin import quartet_topology
 from sdsr_core.stages.subtree.methods.interface import Job
-from sdsr_core.stages.subtree.methods.likelihood import require_alignments
 from sdsr_core.util import defaults
 from sdsr_core.util.errors import SdsrError
 
 
 def check(method: Method, data: Dataset) -> dict[str, str]:
-    require_alignments(method, data)
     if (method.dna_model, method.protein_model) != (defaults.DNA_MODEL, defaults.PROTEIN_MODEL):
         raise SdsrError(
             "--method concatenation estimates each gene's model from its data. "

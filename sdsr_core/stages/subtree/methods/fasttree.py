@@ -4,7 +4,7 @@ from sdsr_core.model.dataset import Dataset
 from sdsr_core.model.method import Method, Subtree
 from sdsr_core.model.tree import Tree
 from sdsr_core.stages.subtree.methods.interface import Job
-from sdsr_core.stages.subtree.methods.likelihood import ALIGNMENT, Search, concatenated_tree, require_alignments
+from sdsr_core.stages.subtree.methods.likelihood import ALIGNMENT, Search, concatenated_tree
 from sdsr_core.stages.subtree.methods.programs import Program
 from sdsr_core.stages.subtree.methods.runner import run_for_tree
 from sdsr_core.util.errors import SdsrError
@@ -16,7 +16,6 @@ _MODEL_FLAGS = {"GTR": ["-nt", "-gtr"], "JC": ["-nt"], "LG": ["-lg"], "WAG": ["-
 
 
 def check(method: Method, data: Dataset) -> dict[str, str]:
-    require_alignments(method, data)
     kinds = {gene.kind for gene in data.genes}
     if "dna" in kinds and method.dna_model not in _MODEL_FLAGS:
         raise SdsrError(f"FastTree has no {method.dna_model} model. Choose --dna-model GTR or JC.")

@@ -6,7 +6,7 @@ from sdsr_core.model.dataset import Dataset
 from sdsr_core.model.method import Method, Subtree
 from sdsr_core.model.tree import Tree
 from sdsr_core.stages.subtree.methods.interface import Job
-from sdsr_core.stages.subtree.methods.likelihood import ALIGNMENT, Search, concatenated_tree, require_alignments
+from sdsr_core.stages.subtree.methods.likelihood import ALIGNMENT, Search, concatenated_tree
 from sdsr_core.stages.subtree.methods.programs import Program
 from sdsr_core.stages.subtree.methods.runner import run_for_tree
 
@@ -21,7 +21,6 @@ PROGRAM = Program(
 
 
 def check(method: Method, data: Dataset) -> dict[str, str]:
-    require_alignments(method, data)
     return PROGRAM.versions()
 
 

@@ -8,13 +8,12 @@ import numpy as np
 
 from sdsr_core.io.export import Concatenation
 from sdsr_core.model.alphabet import STATE_OF, STATES, Kind
-from sdsr_core.model.dataset import Dataset, content_digest
+from sdsr_core.model.dataset import content_digest
 from sdsr_core.model.genes import UNRESOLVED, Gene, GeneTree
 from sdsr_core.model.method import Method, Subtree
 from sdsr_core.model.tree import Tree, renamed, star
 from sdsr_core.stages.subtree.methods.interface import Job
 from sdsr_core.stages.subtree.methods.runner import neutral_ids, program_seed, scratch_folder
-from sdsr_core.util.errors import SdsrError
 
 ALIGNMENT = "alignment.fasta"
 
@@ -40,14 +39,6 @@ class Search:
 
 
 Engine = Callable[[Search], Tree]
-
-
-def require_alignments(method: Method, data: Dataset) -> None:
-    if data.gene_trees and not data.genes:
-        raise SdsrError(
-            f"--method {method.name} needs alignments, but the input is gene trees. "
-            "Choose --method builtin, astral or wastral."
-        )
 
 
 def concatenated_tree(job: Job, engine: Engine) -> Subtree:
