@@ -17,7 +17,7 @@ from pathlib import Path
 import sdsr_core as api
 from benchmarks.measuring import error_of, print_header, print_row, reference_of, scratch_folder, warm_up
 from benchmarks.simulate import Scenario, gene_flow, species_history, write_set
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.tree import clade_masks, restricted
 
 SEEDS = range(1, 21)

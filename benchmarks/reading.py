@@ -20,11 +20,12 @@ from pathlib import Path
 import dendropy
 from Bio import AlignIO, Phylo
 
-from sdsr_core.io.readers import read_data, read_trees
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.io.readers.formats import parse
 from sdsr_core.io.readers.partitions import columns_of, parse_partitions
 from sdsr_core.io.readers.residues import encode, resolve_dots
 from sdsr_core.io.readers.sources import Source
+from sdsr_core.io.readers.trees import read_trees
 from sdsr_core.model.alphabet import spell
 from sdsr_core.model.tree import children_of
 from sdsr_core.util.errors import SdsrError

@@ -18,7 +18,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 import sdsr_core as api
 from benchmarks.measuring import SDSR, cost_of, error_of, print_header, print_row, reference_of, scratch_folder, warm_up
 from benchmarks.simulate import Scenario, write_set
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 
 Figures = dict[str, float]
 

@@ -10,8 +10,9 @@ from sdsr_core.util.errors import SdsrError
 from sdsr_core.util.version import __version__
 
 if TYPE_CHECKING:
-    from sdsr_core.io.readers import read_data, read_tree
+    from sdsr_core.io.readers.data import read_data
     from sdsr_core.io.readers.objects import from_alignments, from_trees
+    from sdsr_core.io.readers.trees import read_tree
     from sdsr_core.io.stagefiles import load_plan, load_similarity, load_subset, load_subtree, save
     from sdsr_core.model.dataset import Dataset
     from sdsr_core.model.method import Method, Subtree
@@ -34,7 +35,8 @@ else:
         "model.method": ("Method", "Subtree"),
         "report.results": ("write_result",),
         "model.plan": ("Plan", "Subset"),
-        "io.readers": ("read_data", "read_tree"),
+        "io.readers.data": ("read_data",),
+        "io.readers.trees": ("read_tree",),
         "io.readers.objects": ("from_alignments", "from_trees"),
         "model.result": ("Branch", "Result"),
         "model.similarity": ("Similarity",),

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from benchmarks.simulate import Scenario, evolve, gene_tree, species_history, write_set
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from tests.support import EXAMPLE, missed
 
 EXAMPLE_SCENARIO = Scenario(species=24, genes=12, sites=600, coalescent_height=100, absent=0.05, fragments=0.05, seed=3)

@@ -10,15 +10,9 @@ import sdsr_core as api
 from sdsr_core.cli.cluster import dask_executor
 from sdsr_core.io.folder import WORK_FOLDER, Inputs, OutputFolder, check_file, clear_work
 from sdsr_core.io.ownership import TABLES
-from sdsr_core.io.readers.trees import given_tree, tree_file
-from sdsr_core.io.readers.walk import Walk
-from sdsr_core.io.stagefiles.subtrees import load_subtrees
 from sdsr_core.io.tsv import table_lines, write_tsv
 from sdsr_core.model.dataset import Dataset, loci
 from sdsr_core.model.given import GivenTree
-from sdsr_core.pipeline.compare import differing_splits
-from sdsr_core.report.input_tables import write_input_tables, write_screening_table
-from sdsr_core.report.tables import write_similarity_table
 from sdsr_core.util.errors import SdsrError, name_some
 from sdsr_core.util.galaxy_words import in_galaxy
 from sdsr_core.util.progress import log
@@ -71,6 +65,8 @@ def _method(options: Namespace) -> api.Method:
 
 
 def _inputs(paths: Sequence[str], manifest: str | None, *others: str | None) -> Inputs:
+    from sdsr_core.io.readers.walk import Walk
+
     files = Walk([]).files(paths, manifest)
     return Inputs(
         [*(path for path, source in files if source.chosen), *filter(None, (manifest, *others))],
@@ -80,6 +76,8 @@ def _inputs(paths: Sequence[str], manifest: str | None, *others: str | None) -> 
 
 def _given(path: str | None) -> tuple[GivenTree | None, str | None]:
     """A user's tree, read before the work begins, and its file."""
+    from sdsr_core.io.readers.trees import given_tree, tree_file
+
     return (None, None) if path is None else (given_tree(path), str(tree_file(path)))
 
 
@@ -143,6 +141,8 @@ def run(options: Namespace) -> Outcome:
 
 def similarity(options: Namespace) -> Outcome:
     from sdsr_core.inference.speciestree.rooting import find_outgroup
+    from sdsr_core.report.input_tables import write_input_tables, write_screening_table
+    from sdsr_core.report.tables import write_similarity_table
 
     inputs = _inputs(options.inputs, options.manifest, options.mapping, options.partitions)
     check_file(options.output, inputs, [Path(options.tables, name) for name in TABLES if options.tables])
@@ -209,6 +209,8 @@ def subtree(options: Namespace) -> Outcome:
 
 
 def merge(options: Namespace) -> Outcome:
+    from sdsr_core.io.stagefiles.subtrees import load_subtrees
+
     if not options.trees and not options.manifest:
         raise SdsrError("No subtrees were given. Name their files or their folder after the options.")
     plan, measured = api.load_plan(options.plan), api.load_similarity(options.similarity)
@@ -228,6 +230,8 @@ def merge(options: Namespace) -> Outcome:
 
 
 def score(options: Namespace) -> Outcome:
+    from sdsr_core.io.readers.trees import given_tree, tree_file
+
     tree, file = given_tree(options.tree), str(tree_file(options.tree))
     _check_result_folder(options, _inputs(options.inputs, options.manifest, options.mapping, options.partitions, file))
     result = api.score(
@@ -251,6 +255,8 @@ def score(options: Namespace) -> Outcome:
 
 
 def compare(options: Namespace) -> None:
+    from sdsr_core.pipeline.compare import differing_splits
+
     if options.splits:
         check_file(options.splits, _inputs([options.first, options.second], None))
     first, second = api.read_tree(options.first), api.read_tree(options.second)

@@ -6,7 +6,7 @@ from functools import partial
 
 from sdsr_core.inference import memory
 from sdsr_core.inference.speciestree.rooting import find_outgroup
-from sdsr_core.io.readers import read_data
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.io.readers.trees import given_tree
 from sdsr_core.io.stagefiles import load_plan
 from sdsr_core.model.dataset import Dataset, fingerprint

@@ -15,7 +15,7 @@ from sdsr_core.inference.speciestree.measure import measure
 from sdsr_core.inference.speciestree.repair import repaired
 from sdsr_core.inference.speciestree.rooting import given_root, is_rooted
 from sdsr_core.inference.speciestree.topology import Topology
-from sdsr_core.io.readers import read_data
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.io.readers.trees import given_tree
 from sdsr_core.model.dataset import Dataset, select_species
 from sdsr_core.model.findings import NO_SAMPLE

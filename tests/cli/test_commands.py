@@ -9,7 +9,7 @@ import pytest
 from dendropy.calculate import treecompare
 
 from sdsr_core import read_data, read_tree
-from sdsr_core.io.readers import read_trees
+from sdsr_core.io.readers.trees import read_trees
 from tests.stages.subtree.support import PROGRAMS, need
 from tests.support import EXAMPLE, GENES, REFERENCE, make_tree, missed, sdsr, table
 
@@ -154,3 +154,15 @@ def test_help_loads_no_heavy_library():
     assert "similarity" in done.stdout
     assert "argparse" in done.stderr
     assert "numpy" not in done.stderr
+
+
+def test_the_middle_stages_load_no_reader_of_alignments(tmp_path):
+    assert sdsr("similarity", GENES, "-o", tmp_path / "s.npz") == 0
+    for arguments in (
+        ("partition", tmp_path / "s.npz", "-o", tmp_path),
+        ("subtree", tmp_path / "subsets" / "subset_001.npz", "-o", tmp_path / "subtree.nwk"),
+    ):
+        command = [sys.executable, "-X", "importtime", "-m", "sdsr_core", *arguments]
+        imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        assert "sdsr_core.io.stagefiles.datasets" in imports
+        assert "sdsr_core.io.readers.formats" not in imports

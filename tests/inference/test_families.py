@@ -9,7 +9,7 @@ import pytest
 from benchmarks.simulate import Scenario, write_set
 from sdsr_core import SdsrError, measure_similarity, read_data, read_tree, run
 from sdsr_core.inference.families import MOST_VOTES, _Sides
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from tests.io.readers.support import save
 from tests.stages.subtree.support import need
 from tests.support import missed, path_to_root, sdsr, table, untidy_gene_trees

@@ -7,7 +7,7 @@ from sdsr_core.inference.genetrees.rates import count_changes
 from sdsr_core.inference.genetrees.search import Search
 from sdsr_core.inference.genetrees.start import parsimony_tree
 from sdsr_core.inference.likelihood.patterns import Patterns
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.alphabet import LETTERS
 from sdsr_core.model.genes import Gene
 from tests.support import inferred, missed, names, simulated

@@ -11,7 +11,7 @@ import pytest
 from benchmarks.simulate import Scenario, species_history, write_set
 from sdsr_core import Dataset, measure_similarity, read_data, read_tree, run
 from sdsr_core.inference.single_copy import single_copy
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.kernels.neighbours import nearest_species
 from tests.inference.speciestree.test_measurements import paired
 from tests.io.readers.support import fasta, save

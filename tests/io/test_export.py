@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from sdsr_core.io.export import write_concatenation
-from sdsr_core.io.readers import read_tree
+from sdsr_core.io.readers.trees import read_tree
 from sdsr_core.model.dataset import Dataset
 from sdsr_core.util.errors import SdsrError
 from tests.stages.subtree.support import PROGRAMS, SPECIES, TRUE_SPLITS, dataset, gene, need

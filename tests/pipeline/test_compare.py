@@ -6,7 +6,7 @@ import pytest
 
 from sdsr_core import compare
 from sdsr_core.cli import commands
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.tree import from_children, renamed, restricted
 from tests.support import collapsed, make_tree, names, sdsr, splits, table
 

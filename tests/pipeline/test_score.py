@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 import sdsr_core as api
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.tree import children_of, clade_masks, restricted
 from tests.support import EXAMPLE, GENES, collapsed, gene_tree, make_tree, names, sdsr, table, untidy_gene_trees
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import chisquare
 
 import sdsr_core as api
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.genes import GeneTree
 from tests.kernels.test_agreement import weighted_quartets
 from tests.support import simulated, table

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sdsr_core import Method, SdsrError, Subtree, build_subtree, compare, measure_similarity, merge, partition, subsets
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.plan import cut_recursively
 from sdsr_core.model.tree import renamed, restricted, star
 from tests.support import REFERENCE, exact_similarity, make_tree, missed, simulated

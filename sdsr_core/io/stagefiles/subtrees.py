@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from urllib.parse import parse_qsl, urlencode
 
-from sdsr_core.io.readers import NamedTree, read_trees
+from sdsr_core.io.readers.newick import NamedTree
 from sdsr_core.io.stagefiles.checks import check_header, header, loading
 from sdsr_core.model.method import Method, Subtree
 from sdsr_core.util.atomic import PathLike, write_text
@@ -56,6 +56,9 @@ def _subtree(named: NamedTree) -> Subtree:
 
 
 def load_subtrees(inputs: Iterable[PathLike], manifest: PathLike | None = None) -> list[Subtree]:
+    # Imported late: the jobs that only write a subtree are many and short.
+    from sdsr_core.io.readers.trees import read_trees
+
     return [_subtree(named) for named in read_trees(list(inputs), manifest=manifest)]
 
 

@@ -11,7 +11,7 @@ from sdsr_core import Dataset, run
 from sdsr_core.inference.speciestree.ballot import Ballot
 from sdsr_core.inference.speciestree.lengths import coalescent_unit
 from sdsr_core.inference.speciestree.support import polytomy_p
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.kernels.quartets import SUMS
 from tests.support import gene_tree, make_tree, missed, names, path_to_root, simulated, topology_of, untidy_gene_trees
 

@@ -7,7 +7,7 @@ import pytest
 
 import sdsr_core as api
 from sdsr_core.inference.speciestree.repair import repaired
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.tree import renamed, restricted
 from tests.stages.subtree.support import need
 from tests.support import (

@@ -14,7 +14,7 @@ from scipy.special import betaincc, betaln, softmax
 
 from sdsr_core import Dataset, run
 from sdsr_core.inference.speciestree.support import local_posteriors
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.kernels.likelihood import SHORTEST
 from sdsr_core.model.tree import clade_masks, renamed
 from tests.stages.subtree.support import PROGRAMS, need

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sdsr_core import Dataset, SdsrError, run
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.tree import children_of, clade_masks
 from tests.support import gene_tree, path_lengths
 

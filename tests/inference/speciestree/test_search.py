@@ -12,7 +12,7 @@ from sdsr_core.inference.speciestree.estimate import estimate_topology, neighbou
 from sdsr_core.inference.speciestree.evidence import QuartetCounter
 from sdsr_core.inference.speciestree.search import climb
 from sdsr_core.inference.speciestree.topology import Topology
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.kernels.topology import link, turn
 from tests.kernels.test_quartets import leaf_paths, slow_weight
 from tests.support import (

@@ -5,7 +5,8 @@ import re
 import pytest
 
 from sdsr_core import compare
-from sdsr_core.io.readers import parse_newick, read_data
+from sdsr_core.io.readers.data import read_data
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.util.errors import SdsrError
 from tests.io.readers.support import ROWS, fasta, save, warned
 

@@ -4,7 +4,8 @@ import gzip
 
 import pytest
 
-from sdsr_core.io.readers import limits, read_data
+from sdsr_core.io.readers import limits
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.util.errors import SdsrError
 from tests.io.readers.support import ROWS, columns, fasta, genes_of, phylip, rows_of, save, warned
 

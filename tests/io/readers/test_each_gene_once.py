@@ -4,7 +4,8 @@ from itertools import product
 
 import pytest
 
-from sdsr_core.io.readers import parse_newick, read_data
+from sdsr_core.io.readers.data import read_data
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.util.errors import SdsrError
 from tests.io.readers.support import fasta, genes_of, save, supports_of, warned
 from tests.io.readers.test_sources import tarred

@@ -13,7 +13,7 @@ from Bio.SeqRecord import SeqRecord
 from dendropy.calculate import treecompare
 
 import sdsr_core as api
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.dataset import fingerprint
 from sdsr_core.model.tree import Tree, children_of
 from tests.io.readers.support import ROWS, fasta, rows_of, save, supports_of, warned

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sdsr_core.io.readers import read_data
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.util.errors import SdsrError
 from tests.io.readers.support import ROWS, columns, fasta, genes_of, nexus, rows_of, save, supports_of, warned
 

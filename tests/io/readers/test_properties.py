@@ -6,7 +6,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from sdsr_core.io.readers import parse_newick, read_data
+from sdsr_core.io.readers.data import read_data
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.alphabet import LETTERS
 from sdsr_core.model.dataset import fingerprint
 from sdsr_core.model.tree import from_children

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from sdsr_core.io.readers import read_data
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.io.tsv import write_tsv
 from sdsr_core.model.provenance import GeneRecord, TaxonRecord
 from sdsr_core.report.input_tables import write_input_tables
@@ -112,5 +112,5 @@ def test_cells(tmp_path):
 
 
 def test_reading_imports_nothing_heavy():
-    code = "import sys, sdsr_core.io.readers; print({'numba', 'scipy', 'Bio', 'dendropy'} & set(sys.modules))"
+    code = "import sys, sdsr_core.io.readers.data; print({'numba', 'scipy', 'Bio', 'dendropy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

@@ -10,7 +10,8 @@ import zipfile
 
 import pytest
 
-from sdsr_core.io.readers import limits, read_data
+from sdsr_core.io.readers import limits
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.util.errors import SdsrError
 from tests.io.readers.support import ROWS, fasta, genes_of, phylip, save, warned
 

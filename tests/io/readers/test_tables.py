@@ -6,7 +6,7 @@ import io
 import openpyxl
 import pytest
 
-from sdsr_core.io.readers import read_data
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.util.errors import SdsrError
 from tests.io.readers.support import ROWS, columns, fasta, genes_of, save, warned
 

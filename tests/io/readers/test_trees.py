@@ -1,6 +1,8 @@
 import pytest
 
-from sdsr_core.io.readers import parse_newick, read_data, read_tree, read_trees
+from sdsr_core.io.readers.data import read_data
+from sdsr_core.io.readers.newick import parse_newick
+from sdsr_core.io.readers.trees import read_tree, read_trees
 from sdsr_core.model.dataset import fingerprint
 from sdsr_core.util.errors import SdsrError
 from tests.io.readers.support import fasta, save, warned

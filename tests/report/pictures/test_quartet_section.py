@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sdsr_core as api
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.report.pictures import write_pictures
 from sdsr_core.report.pictures.document import Document
 from sdsr_core.report.pictures.outline import folded, outline_of

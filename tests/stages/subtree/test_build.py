@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.dataset import Dataset
 from sdsr_core.model.genes import GeneTree
 from sdsr_core.model.method import Method, Subtree

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from sdsr_core.io.readers import read_data
+from sdsr_core.io.readers.data import read_data
 from sdsr_core.model.dataset import Dataset
 from sdsr_core.model.method import Method
 from sdsr_core.stages.subtree.methods import fasttree, iqtree, raxml

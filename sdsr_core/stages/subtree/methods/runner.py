@@ -20,7 +20,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from sdsr_core.io.readers import parse_newick
+from sdsr_core.io.readers.newick import parse_newick
 from sdsr_core.model.tree import Tree
 from sdsr_core.stages.subtree.methods.finish import leaf_faults
 from sdsr_core.stages.subtree.methods.interface import Job
