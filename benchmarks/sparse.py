@@ -2,6 +2,7 @@
 
     python -m benchmarks.sparse grid --plot grid.png
     python -m benchmarks.sparse dividing
+    python -m benchmarks.sparse transfers
     python -m benchmarks.sparse sets DATA
 
 DATA holds ``sim_sparse``, and ``ferns`` with its ``taxonomy.csv``.
@@ -35,17 +36,17 @@ def _with_gene_trees(scenario: Scenario) -> tuple[api.Similarity, api.Tree]:
         return api.measure_similarity(data, threads=1), reference_of(folder)
 
 
-def _tree(similarity: api.Similarity, method: str = "builtin", max_size: int | None = None) -> api.Tree:
+def _result(similarity: api.Similarity, method: str = "builtin", max_size: int | None = None) -> api.Result:
     plan = api.partition(similarity, max_size=max_size, threads=1)
     subtrees = [api.build_subtree(subset, method=method, threads=1) for subset in api.subsets(plan, similarity)]
-    return api.merge(plan, similarity, subtrees, threads=1).tree
+    return api.merge(plan, similarity, subtrees, threads=1)
 
 
 def _three_ways(scenario: Scenario) -> Iterator[float]:
     similarity, truth = _with_gene_trees(scenario)
     trees_alone = api.Similarity(replace(similarity.screened, genes=(), findings=()), "trees", None)
-    for tree in (_tree(trees_alone), _tree(similarity, "concatenation"), _tree(similarity)):
-        yield error_of(tree, truth)
+    for result in (_result(trees_alone), _result(similarity, "concatenation"), _result(similarity)):
+        yield error_of(result.tree, truth)
 
 
 def grid(seeds: range, picture: Path | None) -> None:
@@ -72,8 +73,20 @@ def dividing(seed: int) -> None:
     print_header("species × genes", "absent", "divided", "undivided")
     for species, genes, absent in LARGE:
         similarity, truth = _with_gene_trees(Scenario(species, genes, coalescent_height=150, absent=absent, seed=seed))
-        errors = (error_of(_tree(similarity, max_size=size), truth) for size in (None, species))
+        errors = (error_of(_result(similarity, max_size=size).tree, truth) for size in (None, species))
         print_row(f"{species:,} × {genes}", f"{absent:.0%}", *errors)
+
+
+def transfers(seeds: range) -> None:
+    print_header("transfers in a gene", "divided", "undivided", "runs that warn of their cuts")
+    for count in (40, 100, 250, 400):
+        errors, warned = [], 0
+        for seed in seeds:
+            similarity, truth = _with_gene_trees(Scenario(1000, 20, coalescent_height=150, transfers=count, seed=seed))
+            divided, undivided = (_result(similarity, max_size=size) for size in (None, 1000))
+            errors.append([error_of(result.tree, truth) for result in (divided, undivided)])
+            warned += any(warning.startswith("The cuts were unsure") for warning in divided.warnings)
+        print_row(count, *np.mean(errors, axis=0), f"{warned} of {len(seeds)}")
 
 
 def whole_families(tree: api.Tree, taxonomy: Path) -> str:
@@ -106,15 +119,18 @@ def sets(data: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("table", choices=("grid", "dividing", "sets"))
+    parser.add_argument("table", choices=("grid", "dividing", "transfers", "sets"))
     parser.add_argument("data", type=Path, nargs="?")
     parser.add_argument("--first-seed", type=int, default=101)
     parser.add_argument("--seeds", type=int, default=4)
     parser.add_argument("--plot", type=Path)
     options = parser.parse_args()
     logging.disable()
+    seeds = range(options.first_seed, options.first_seed + options.seeds)
     if options.table == "grid":
-        grid(range(options.first_seed, options.first_seed + options.seeds), options.plot)
+        grid(seeds, options.plot)
+    elif options.table == "transfers":
+        transfers(seeds)
     elif options.table == "dividing":
         dividing(options.first_seed)
     else:

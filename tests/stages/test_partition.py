@@ -117,6 +117,17 @@ def test_sparse_genes_of_different_rates_are_cut_along_the_true_tree(distance):
     assert misplaced_clades(topology_of(truth), plan) <= len(plan.cuts)
 
 
+def test_transfers_do_not_wear_the_sides_away():
+    misplaced = 0
+    for seed in range(1, 5):
+        data, _, truth = simulated(
+            species=400, genes=16, sites=200, absent=0.4, transfers=50, coalescent_height=150, seed=seed
+        )
+        misplaced += misplaced_clades(topology_of(truth), partition(measure_similarity(data), max_size=150))
+    # A plain majority of the genes misplaces 70.
+    assert misplaced < 40
+
+
 def test_gene_trees_without_a_resolved_branch_are_still_cut(similarity):
     stars = tuple(replace(tree, supports=np.full_like(tree.supports, -1)) for tree in similarity.data.gene_trees)
     plan = partition(measure_similarity(Dataset(similarity.species, (), stars)), max_size=6)

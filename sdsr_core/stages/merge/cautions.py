@@ -15,9 +15,10 @@ from sdsr_core.stages.merge.seams import misplaced_clades
 from sdsr_core.util.errors import name_some
 from sdsr_core.util.progress import Warnings, log
 
-#: Good cuts leave about one clade at each seam to be moved. They were unsure if, beyond that, there is one for
-#: this share of the species.
-UNSURE_SHARE = 0.05
+#: Good cuts leave a few clades to be moved, and one more at this share of the seams. Beyond those, they were unsure...
+FEW_MOVED, SHARE_OF_SEAMS = 2, 0.25
+#: ...if there is one for this share of the species. In simulations, dividing costs accuracy from about there on.
+UNSURE_SHARE = 0.015
 #: Up to this share of the sequences, fragments need no warning, unless they are half of some sample's genes.
 FEW_FRAGMENTS = 0.01
 #: After so many substitutions at each site, a sequence has no trace of its relatives.
@@ -43,7 +44,7 @@ def warn_of_fragments(data: Dataset, warnings: Warnings) -> int:
 
 def warn_of_cuts(topology: Topology, plan: Plan, warnings: Warnings) -> None:
     misplaced = misplaced_clades(topology, plan) if plan.cuts else 0
-    if misplaced > len(plan.cuts) + UNSURE_SHARE * topology.species:
+    if misplaced > FEW_MOVED + SHARE_OF_SEAMS * len(plan.cuts) + UNSURE_SHARE * topology.species:
         warnings.add(
             f"The cuts were unsure: after them, the genes moved {misplaced:,} species or clades out of their subsets, "
             "and others may have stayed where they do not belong. Run again with a larger --max-size, and compare."

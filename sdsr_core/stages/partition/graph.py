@@ -1,5 +1,7 @@
 """The similarity graph of the gene trees, as a product with a vector, so that no pair of species is ever listed."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,12 +11,28 @@ from sdsr_core.kernels.quartets import Reals
 from sdsr_core.model.dataset import Dataset, leaf_shares
 from sdsr_core.model.genes import Floats
 from sdsr_core.model.internode import similarity_lengths
+from sdsr_core.stages.partition.fiedler import two_means
 
 #: The similarity is raised to this power, so that a species is tied to its near relatives. On sparse data, powers
 #: from 2 to 4 cut about equally well; at 1 the cuts blur, and at 8 they only peel off small clades.
 SHARPNESS = 3
 #: Votes settle in two or three rounds. This only ends a cycle.
 MOST_ROUNDS = 10
+
+
+def _settled(sides: NDArray[np.bool_], least: int, vote: Callable[[NDArray[np.bool_]], Reals]) -> NDArray[np.bool_]:
+    """Cut by the votes until no species changes sides, or a side would get fewer than `least`.
+
+    The cut is not at zero: transfers can take each member of a clade out of it in most genes, and a majority would
+    then wear the clade away.
+    """
+    for _ in range(MOST_ROUNDS):
+        votes = vote(sides)
+        voted = np.where(votes == 0, sides, two_means(votes, least))
+        if np.array_equal(voted, sides) or not least <= np.count_nonzero(voted) <= len(sides) - least:
+            break
+        sides = voted
+    return sides
 
 
 class GeneTreeGraph:
@@ -64,15 +82,17 @@ class GeneTreeGraph:
         shared = self._per_species(self._per_tree(members).repeat(self.leaves_per_tree))
         return self._per_species(self._diffused(members)) / np.maximum(shared, 1)
 
+    def _around(self, values: NDArray[np.floating]) -> Reals:
+        """Each species' mean of the values of its relatives, weighted by similarity, and averaged over its genes."""
+        return self._per_species(self._diffused(values[self.owners]) / self.degrees) * self._scale**2
+
     def corrected(self, sides: NDArray[np.bool_], least: int) -> NDArray[np.bool_]:
-        """Let the genes vote on each species' side until none changes, or a side would get fewer than `least`."""
-        for _ in range(MOST_ROUNDS if len(self.leaves) else 0):
-            votes = self._votes(sides, least / len(sides))
-            voted = np.where(votes == 0, sides, votes > 0)
-            if np.array_equal(voted, sides) or not least <= np.count_nonzero(voted) <= len(sides) - least:
-                break
-            sides = voted
-        return sides
+        """Let the genes vote on each species' side, and then its relatives, so that no small clade is torn apart."""
+        if not len(self.leaves):
+            return sides
+        sides = _settled(sides, least, lambda now: self._votes(now, least / len(now)))
+        # With one step, a species hears mostly itself. A third blurs the cut.
+        return _settled(sides, least, lambda now: self._around(self._around(now - 0.5)))
 
     def _votes(self, sides: NDArray[np.bool_], least: float) -> Reals:
         """Each gene votes by its branch that correlates best with the sides, weighted by the squared correlation.
@@ -99,4 +119,4 @@ class GeneTreeGraph:
         )
         votes = self._per_species(np.where(below, 1, -1) * weights.repeat(self.leaves_per_tree)) * self._scale**2
         # Near relatives vote together, or a clade near the cut would be split by which genes its species have.
-        return self._per_species(self._diffused(votes[self.owners]) / self.degrees)
+        return self._around(votes)
