@@ -50,6 +50,9 @@ NEGLIGIBLE = 1e-12
 TINY = 1e-35
 #: A step of the fit by less than this factor leaves a far smaller error.
 CLOSE_ENOUGH = 1.42
+#: Rows of a matrix that are multiplied at a time. Their sums hide the latency of fused multiply-adds, and still fit
+#: the registers of AVX2. It must divide the 20 states of a protein.
+BAND = 5
 NOWHERE = -1
 #: How to `join`: for brief use; to keep, and so rescaled; or computed even if only one side has rows.
 BRIEFLY, RESCALED, COMPUTED = range(3)
@@ -125,22 +128,28 @@ def _join_gene(
     matrix, table, shifts, exponents, mix = gene.matrices, gene.transitions, gene.shifts, gene.exponents, gene.mix
     left_row, left_share = _locate(left_length * gene.rate)
     right_row, right_share = _locate(right_length * gene.rate)
-    ready = NOWHERE
+    band, ready = states[:BAND], NOWHERE
     for group in range(gene.groups):
         largest = splat_wide(np.float32(TINY))
         for block in range(group * mix, group * mix + mix):
             shift = indices[np.uint64(shifts + block)]
-            a = load_many(numbers, left + block * size, states)
-            if left_length:
-                if shift != ready:
+            if shift != ready:
+                if left_length:
                     _interpolate(numbers, matrix, table + (left_row + shift) * square, square, left_share)
-                a = times(numbers, matrix, a)
-            b = load_many(numbers, right + block * size, states)
-            if right_length:
-                if shift != ready:
+                if right_length:
                     _interpolate(numbers, matrix + square, table + (right_row + shift) * square, square, right_share)
-                b = times(numbers, matrix + square, b)
-            largest, ready = maximum(largest, store_many(numbers, into + block * size, products(a, b))), shift
+                ready = shift
+            for state in range(0, len(states), len(band)):
+                rows, at = matrix + state * len(states), block * size
+                if left_length:
+                    a = times(numbers, rows, load_many(numbers, left + at, states), band)
+                else:
+                    a = load_many(numbers, left + at + state * WIDE, band)
+                if right_length:
+                    b = times(numbers, rows + square, load_many(numbers, right + at, states), band)
+                else:
+                    b = load_many(numbers, right + at + state * WIDE, band)
+                largest = maximum(largest, store_many(numbers, into + at + state * WIDE, products(a, b)))
         if rescale:
             # By a power of two, so that each pattern's largest number is near 1.
             power = bits_of(largest) >> 23
@@ -200,15 +209,17 @@ def choose_genes(sites: Sites, a: int, b: int, c: int, d: int) -> None:
 @helper
 def _project(states: States, gene: Any, numbers: Floats, left: int, right: int) -> None:
     """Split the likelihood across a branch into a term for each eigenvalue."""
-    size, projection, spectrum = len(states) * WIDE, gene.projection, gene.spectrum
+    size, band, projection, spectrum = len(states) * WIDE, states[:BAND], gene.projection, gene.spectrum
     for block in range(gene.groups * gene.mix):
         a, b, at = left + block * size, right + block * size, spectrum + block * size
         # Term 0 is the likelihood at length 0. Adding changes to it stays exact on short branches in float32.
         together = dot(numbers, projection, products(load_many(numbers, a, states), load_many(numbers, b, states)))
-        # One side at a time, as both do not fit the registers.
-        store_many(numbers, at, times(numbers, projection, load_many(numbers, a, states)))
-        other = times(numbers, projection, load_many(numbers, b, states))
-        store_many(numbers, at, products(load_many(numbers, at, states), other))
+        for term in range(0, len(states), len(band)):
+            rows, into = projection + term * len(states), at + term * WIDE
+            # One side at a time, as both do not fit the registers.
+            store_many(numbers, into, times(numbers, rows, load_many(numbers, a, states), band))
+            other = times(numbers, rows, load_many(numbers, b, states), band)
+            store_many(numbers, into, products(load_many(numbers, into, band), other))
         store(numbers, at, together)
 
 

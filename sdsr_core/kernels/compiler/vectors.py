@@ -166,23 +166,21 @@ def dot(_typing: Any, array: Any, at: Any, vectors: Any) -> Any:
 
 
 @_primitive
-def times(_typing: Any, array: Any, at: Any, vectors: Any) -> Any:
-    """The square matrix at ``array[at:]`` times a tuple of vectors, unrolled."""
-    size = len(vectors)
+def times(_typing: Any, array: Any, at: Any, vectors: Any, like: Any) -> Any:
+    """The matrix at ``array[at:]`` times a tuple of vectors, unrolled. It has as many rows as `like` has items."""
+    rows, columns = len(like), len(vectors)
+    result = types.UniTuple(vectors.dtype, rows)
 
     def emit(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        address = _address(context, builder, array, args[0], args[1], size * size)
-        sums: list[Any] = [None] * size
-        # Five rows at a time hide the latency of fused multiply-adds, and fit the registers of AVX2.
-        for first, column in itertools.product(range(0, size, 5), range(size)):
-            vector = builder.extract_value(args[2], column)
-            for row in range(first, min(first + 5, size)):
-                factor = builder.load(builder.gep(address, [_Lane(row * size + column)]))
-                term = builder.fmul(_repeat(builder, factor, WIDE), vector, flags=("contract",))
-                sums[row] = builder.fadd(term, sums[row], flags=("contract",)) if column else term
-        return context.make_tuple(builder, vectors, sums)
+        address = _address(context, builder, array, args[0], args[1], rows * columns)
+        sums: list[Any] = [None] * rows
+        for column, row in itertools.product(range(columns), range(rows)):
+            factor = _repeat(builder, builder.load(builder.gep(address, [_Lane(row * columns + column)])), WIDE)
+            term = builder.fmul(factor, builder.extract_value(args[2], column), flags=("contract",))
+            sums[row] = builder.fadd(term, sums[row], flags=("contract",)) if column else term
+        return context.make_tuple(builder, result, sums)
 
-    return vectors(array, types.intp, vectors), emit
+    return result(array, types.intp, vectors, like), emit
 
 
 @_primitive
