@@ -122,7 +122,10 @@ def _join_gene(
     lengths: tuple[float, float],
     rescale: bool,
 ) -> None:
-    """into = P(left length) left × P(right length) right. A length of 0 costs no matrix."""
+    """into = P(left length) left × P(right length) right. A length of 0 costs no matrix.
+
+    It cannot work in place: each band is stored before the next reads both sides again.
+    """
     (into, left, right), (left_length, right_length) = places, lengths
     size, square = len(states) * WIDE, len(states) * len(states)
     matrix, table, shifts, exponents, mix = gene.matrices, gene.transitions, gene.shifts, gene.exponents, gene.mix
